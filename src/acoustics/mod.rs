@@ -1,0 +1,19 @@
+//! What reaches each ear: geometry, channel layouts and head models.
+
+mod bands;
+mod geometry;
+mod head;
+mod layout;
+mod listener;
+
+pub(crate) use bands::BARK_EDGES_HZ;
+pub(crate) use geometry::{Ear, Place, SPEED_OF_SOUND_M_S, Seat};
+pub use head::{Head, HeadError};
+pub use layout::Layout;
+pub(crate) use layout::{MAX_CHANNELS, Pair, Role};
+pub(crate) use listener::{Bins, Listener, Tap, VirtualSource};
+
+pub(crate) type Complex = realfft::num_complex::Complex64;
+
+#[cfg(feature = "internals")]
+pub mod internals {}

@@ -1,0 +1,3 @@
+//! The host adapter.
+
+pub mod internals {}

@@ -1,0 +1,4 @@
+//! Named and stored settings.
+
+#[cfg(feature = "internals")]
+pub mod internals {}

@@ -1,0 +1,332 @@
+//! What the host's threads, the audio thread, the worker and the editor of one instance share.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use nice_plug::prelude::{ParamPtr, Params, nice_error};
+
+use super::meters::Meters;
+use super::params::HostParam;
+use super::state::{self, Fields, Preferences, Saved, StoredHead};
+use super::test_signal::TestSignalSwitch;
+use super::worker::Alarm;
+use crate::acoustics::{Head, Layout};
+use crate::engine::{EngineError, PreparedHead};
+use crate::settings::{EngineKind, Parameter, Settings, SpeakerList};
+
+/// One plugin instance, apart from its audio processing.
+pub struct Instance {
+    pub(crate) layout: Layout,
+    params: Vec<HostParam>,
+    /// Raised after a parameter or the inbox changes: all that a quiet `process` call has to look at.
+    changed: Arc<AtomicBool>,
+    /// Never held during slow work, and never touched by the audio thread.
+    session: Mutex<Session>,
+    inbox: Mutex<Inbox>,
+    pub(crate) meters: Meters,
+    pub(crate) test_signal: TestSignalSwitch,
+    pub(super) alarm: Alarm,
+    repaint: OnceLock<Box<dyn Fn() + Send + Sync>>,
+}
+
+#[derive(Default)]
+struct Session {
+    saved: Saved,
+    /// The head in use, once the host has given a rate that the engine takes.
+    prepared: Option<Arc<PreparedHead>>,
+    /// Counts choices of head, so that a slow import cannot overrule a later choice.
+    head_ticket: u64,
+    import_request: Option<PathBuf>,
+    loading: Option<Loading>,
+    import_error: Option<String>,
+    state_problems: Vec<String>,
+    engine_error: Option<EngineError>,
+}
+
+/// What waits for the audio thread.
+#[derive(Default)]
+pub(super) struct Inbox {
+    pub head: Option<Arc<PreparedHead>>,
+    pub speakers: Option<SpeakerList>,
+}
+
+/// An import in progress.
+#[derive(Clone, Debug)]
+pub(crate) struct Loading {
+    pub path: PathBuf,
+    /// The file has been read, and its filters are being computed.
+    pub preparing: bool,
+}
+
+/// The editor's copy of what is not a parameter.
+pub(crate) struct Status {
+    pub imported_head: Option<Arc<Head>>,
+    pub rate_hz: Option<f64>,
+    pub loading: Option<Loading>,
+    pub import_error: Option<String>,
+    pub state_problems: Vec<String>,
+    pub engine_error: Option<EngineError>,
+}
+
+impl Instance {
+    pub(super) fn new(layout: Layout) -> Self {
+        let changed = Arc::new(AtomicBool::new(false));
+        Self {
+            layout,
+            params: Parameter::ALL.iter().map(|&id| HostParam::new(id, changed.clone())).collect(),
+            changed,
+            session: Mutex::default(),
+            inbox: Mutex::default(),
+            meters: Meters::default(),
+            test_signal: TestSignalSwitch::default(),
+            alarm: Alarm::default(),
+            repaint: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn param(&self, parameter: Parameter) -> &HostParam {
+        &self.params[parameter as usize]
+    }
+
+    /// The parameters and the speaker list, as the engine runs them. Not for the audio thread.
+    pub fn settings(&self) -> Settings {
+        let speakers = self.session().saved.speakers;
+        self.settings_with(speakers).sanitised()
+    }
+
+    pub(super) fn settings_with(&self, speakers: Option<SpeakerList>) -> Settings {
+        let mut settings = Settings { speakers, ..Settings::default() };
+        for (&parameter, param) in Parameter::ALL.iter().zip(&self.params) {
+            settings.set(parameter, param.value());
+        }
+        settings
+    }
+
+    /// The list, if the class has a channel for each of its speakers.
+    pub(crate) fn fitting(&self, list: SpeakerList) -> Result<SpeakerList, EngineError> {
+        let (speakers, channels) = (list.azimuths_deg().len(), self.layout.channels());
+        if speakers <= channels { Ok(list) } else { Err(EngineError::TooManySpeakers { speakers, channels }) }
+    }
+
+    pub(crate) fn set_speakers(&self, speakers: Option<SpeakerList>) {
+        let mut session = self.session();
+        session.saved.speakers = speakers;
+        session.saved.kept.remove(state::SPEAKERS);
+        self.post(|inbox| inbox.speakers = speakers.and_then(|list| self.fitting(list).ok()));
+    }
+
+    pub(crate) fn preferences(&self) -> Preferences {
+        self.session().saved.preferences.clone()
+    }
+
+    pub(crate) fn change_preferences(&self, change: impl FnOnce(&mut Preferences)) {
+        let saved = &mut self.session().saved;
+        let before = saved.preferences.clone();
+        change(&mut saved.preferences);
+        if saved.preferences != before {
+            saved.kept.remove(state::EDITOR);
+        }
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        let session = self.session();
+        Status {
+            imported_head: session.saved.head.as_ref().map(|stored| stored.head.clone()),
+            rate_hz: session.prepared.as_ref().map(|prepared| prepared.rate_hz()),
+            loading: session.loading.clone(),
+            import_error: session.import_error.clone(),
+            state_problems: session.state_problems.clone(),
+            engine_error: session.engine_error.clone(),
+        }
+    }
+
+    pub(crate) fn dismiss_problems(&self) {
+        let mut session = self.session();
+        session.state_problems.clear();
+        session.import_error = None;
+    }
+
+    /// Starts to read a SOFA file on the worker. The head in use stays until that has succeeded.
+    pub fn import_head(&self, path: PathBuf) {
+        let mut session = self.choose_head();
+        if !self.alarm.has_listener() {
+            session.import_error = Some("The system refused a thread to read the file on.".into());
+            return;
+        }
+        session.loading = Some(Loading { path: path.clone(), preparing: false });
+        session.import_request = Some(path);
+        self.alarm.ring();
+    }
+
+    pub fn is_importing(&self) -> bool {
+        self.session().loading.is_some()
+    }
+
+    /// Goes back to the built-in head.
+    pub(crate) fn remove_head(&self) {
+        let ticket = self.choose_head().head_ticket;
+        // The window must not wait for the live engine's filters; the worker makes them.
+        self.install_head(None, ticket, false);
+    }
+
+    /// Cancels any import, for a choice of head that supersedes it.
+    fn choose_head(&self) -> MutexGuard<'_, Session> {
+        let mut session = self.session();
+        session.head_ticket += 1;
+        (session.import_request, session.loading, session.import_error) = (None, None, None);
+        session
+    }
+
+    /// Prepares a head on the calling thread and hands it to the audio thread, unless another has been
+    /// chosen since `ticket`.
+    fn install_head(&self, stored: Option<Arc<StoredHead>>, ticket: u64, with_live: bool) {
+        let rate_of = |session: &Session| session.prepared.as_ref().map(|prepared| prepared.rate_hz());
+        loop {
+            let rate_hz = rate_of(&self.session());
+            let prepared = rate_hz.and_then(|rate_hz| PreparedHead::new(head_of(&stored), rate_hz).ok());
+            if let Some(prepared) = prepared.as_ref().filter(|_| with_live && self.is_live()) {
+                prepared.prepare_live();
+            }
+            let mut session = self.session();
+            if session.head_ticket != ticket {
+                return;
+            }
+            // Otherwise the host changed the rate meanwhile.
+            if rate_of(&session) == rate_hz {
+                if session.prepared.as_ref().map(Arc::as_ptr) != prepared.as_ref().map(Arc::as_ptr) {
+                    self.post(|inbox| inbox.head.clone_from(&prepared));
+                }
+                session.saved.kept.remove(state::HEAD);
+                (session.saved.head, session.prepared, session.loading) = (stored, prepared, None);
+                break;
+            }
+        }
+        self.alarm.ring();
+        self.request_repaint();
+    }
+
+    /// The worker's part of `import_head`.
+    pub(super) fn run_import(&self) {
+        let (path, ticket) = {
+            let mut session = self.session();
+            let Some(path) = session.import_request.take() else { return };
+            (path, session.head_ticket)
+        };
+        let read = std::panic::catch_unwind(|| Head::from_sofa(&path).map_err(|error| error.to_string()))
+            .unwrap_or_else(|_| Err(format!("{} is damaged and cannot be read", path.display())));
+        {
+            let mut session = self.session();
+            if session.head_ticket != ticket {
+                return;
+            }
+            session.loading = read.is_ok().then_some(Loading { path, preparing: true });
+            session.import_error = read.as_ref().err().cloned();
+        }
+        self.request_repaint();
+        if let Ok(head) = read {
+            self.install_head(Some(StoredHead::new(head)), ticket, true);
+        }
+    }
+
+    /// The head in use at a new rate, for an engine that is about to be made.
+    pub(super) fn prepare_at(&self, rate_hz: f64) -> Result<Arc<PreparedHead>, EngineError> {
+        let mut session = self.session();
+        let prepared = PreparedHead::new(head_of(&session.saved.head), rate_hz);
+        session.prepared = prepared.clone().ok();
+        self.post(|inbox| inbox.head = None);
+        prepared
+    }
+
+    /// Computes the live engine's filters on the calling thread if they are wanted and missing.
+    pub(super) fn prepare_live(&self) {
+        let prepared = self.session().prepared.clone();
+        if let Some(prepared) = prepared.filter(|_| self.is_live()) {
+            prepared.prepare_live();
+        }
+    }
+
+    fn is_live(&self) -> bool {
+        self.settings_with(None).engine == EngineKind::Live
+    }
+
+    pub(super) fn report_engine_error(&self, error: Option<EngineError>) {
+        if let Some(error) = &error {
+            nice_error!("Uncross passes the audio untouched: {error}");
+        }
+        self.session().engine_error = error;
+        self.request_repaint();
+    }
+
+    fn post(&self, change: impl FnOnce(&mut Inbox)) {
+        change(&mut self.inbox.lock().unwrap_or_else(PoisonError::into_inner));
+        self.mark_changed();
+    }
+
+    pub(super) fn mark_changed(&self) {
+        self.changed.store(true, Ordering::Release);
+    }
+
+    pub(super) fn take_changed(&self) -> bool {
+        self.changed.load(Ordering::Relaxed) && self.changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Never waits. It fails only during a `post`, which raises `changed` again when it is done.
+    pub(super) fn try_inbox(&self) -> Option<MutexGuard<'_, Inbox>> {
+        self.inbox.try_lock().ok()
+    }
+
+    /// Sets, once, how an open window is told to redraw. The audio thread calls `repaint`.
+    pub fn on_repaint(&self, repaint: impl Fn() + Send + Sync + 'static) {
+        self.repaint.get_or_init(|| Box::new(repaint));
+    }
+
+    pub(crate) fn request_repaint(&self) {
+        if let Some(repaint) = self.repaint.get() {
+            repaint();
+        }
+    }
+
+    fn session(&self) -> MutexGuard<'_, Session> {
+        self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn head_of(stored: &Option<Arc<StoredHead>>) -> Arc<Head> {
+    stored.as_ref().map_or_else(Head::built_in, |stored| stored.head.clone())
+}
+
+// SAFETY: the pointers must stay valid as long as `self`. They point into `params`, which never changes
+// after `new`.
+unsafe impl Params for Instance {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry =
+            |&id: &Parameter| (id.id().into(), self.param(id).as_ptr(), format!("{:?}", id.spec().group));
+        Parameter::ALL.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> Fields {
+        self.session().saved.to_fields()
+    }
+
+    /// The framework calls neither `activate` nor `reset` after this, so everything is made ready here,
+    /// and the next `process` call picks it up.
+    fn deserialize_fields(&self, fields: &Fields) {
+        let (before, ticket) = {
+            let session = self.choose_head();
+            (session.saved.clone(), session.head_ticket)
+        };
+        let (saved, problems) = before.restored(fields);
+        self.install_head(saved.head, ticket, true);
+        self.set_speakers(saved.speakers);
+        for problem in &problems {
+            nice_error!("{problem}");
+        }
+        if let Some(Err(error)) = saved.speakers.map(|list| self.fitting(list)) {
+            nice_error!("The layout's own speakers are used: {error}");
+        }
+        let mut session = self.session();
+        (session.saved.preferences, session.saved.kept) = (saved.preferences, saved.kept);
+        session.state_problems = problems;
+    }
+}

@@ -1,0 +1,127 @@
+//! The audio thread's side of an instance.
+
+use std::sync::Arc;
+
+use super::instance::Instance;
+use super::test_signal::TestSignal;
+use super::worker::Worker;
+use crate::acoustics::Layout;
+use crate::engine::{Engine, EngineError, PreparedHead};
+use crate::settings::{EngineKind, SpeakerList};
+
+/// Heads that can wait for the worker to free them. With more, the next head waits its turn instead.
+const RETIRED_HEADS: usize = 64;
+
+/// Feeds an `Engine` with an instance's parameters and state.
+pub struct Processor {
+    instance: Arc<Instance>,
+    running: Option<Running>,
+    speakers: Option<SpeakerList>,
+    engine_kind: EngineKind,
+    latency_samples: u32,
+    tail_samples: u32,
+    retired: rtrb::Producer<Arc<PreparedHead>>,
+    _worker: Worker,
+}
+
+struct Running {
+    engine: Engine,
+    rate_hz: f64,
+    test_signal: TestSignal,
+}
+
+impl Processor {
+    pub fn new(layout: Layout) -> Self {
+        let instance = Arc::new(Instance::new(layout));
+        let (retired, to_free) = rtrb::RingBuffer::new(RETIRED_HEADS);
+        Self {
+            _worker: Worker::start(&instance, to_free),
+            instance,
+            running: None,
+            speakers: None,
+            engine_kind: EngineKind::Precise,
+            latency_samples: 0,
+            tail_samples: 0,
+            retired,
+        }
+    }
+
+    pub fn instance(&self) -> &Arc<Instance> {
+        &self.instance
+    }
+
+    /// Makes everything ready for the first sample. Hosts do this often, so an engine is kept while the
+    /// rate stays.
+    pub fn activate(&mut self, rate_hz: f64) {
+        if self.running.as_ref().is_none_or(|running| running.rate_hz != rate_hz) {
+            let started = self.start(rate_hz);
+            self.instance.report_engine_error(started.as_ref().err().cloned());
+            self.running = started.ok();
+            (self.latency_samples, self.tail_samples) = (0, 0);
+        }
+        self.instance.prepare_live();
+        self.pick_up_changes();
+        self.reset();
+    }
+
+    fn start(&self, rate_hz: f64) -> Result<Running, EngineError> {
+        let instance = &self.instance;
+        let head = instance.prepare_at(rate_hz)?;
+        let mut settings = instance.settings();
+        settings.speakers = settings.speakers.and_then(|list| instance.fitting(list).ok());
+        let engine = Engine::with_channels(instance.layout, instance.layout.channels(), head, &settings)?;
+        Ok(Running { engine, rate_hz, test_signal: TestSignal::new(rate_hz) })
+    }
+
+    pub fn reset(&mut self) {
+        if let Some(running) = &mut self.running {
+            running.engine.reset();
+        }
+    }
+
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        if self.instance.take_changed() {
+            self.pick_up_changes();
+        }
+        let Some(running) = &mut self.running else { return };
+        let instance = &*self.instance;
+        let mut visible = running.test_signal.process(&instance.test_signal, channels);
+        let metering = instance.meters.is_watched();
+        visible |= metering && instance.meters.input.measure(channels);
+        running.engine.process(channels);
+        visible |= metering && instance.meters.output.measure(channels);
+        if visible {
+            instance.request_repaint();
+        }
+    }
+
+    fn pick_up_changes(&mut self) {
+        let Some(Running { engine, .. }) = &mut self.running else { return };
+        if let Some(mut inbox) = self.instance.try_inbox() {
+            self.speakers = inbox.speakers;
+            if self.retired.is_full() {
+                self.instance.mark_changed();
+            } else if let Some(head) = inbox.head.take() {
+                // There is room, as just checked.
+                let _ = self.retired.push(engine.set_head(head));
+                self.instance.alarm.ring();
+            }
+        }
+        let settings = self.instance.settings_with(self.speakers);
+        engine.set_settings(&settings);
+        if std::mem::replace(&mut self.engine_kind, settings.engine) != settings.engine {
+            self.instance.alarm.ring();
+        }
+        self.latency_samples = engine.latency_samples() as u32;
+        // Hosts count the tail from the last input sample.
+        self.tail_samples = self.latency_samples + engine.tail_samples() as u32;
+    }
+
+    pub fn latency_samples(&self) -> u32 {
+        self.latency_samples
+    }
+
+    pub fn tail_samples(&self) -> u32 {
+        self.tail_samples
+    }
+}

@@ -1,0 +1,86 @@
+//! Separation and tone of a pair of speakers.
+
+use super::Analysis;
+use super::curve::{Curve, Scale, decibels};
+use super::grid::Grid;
+use super::spectra::Spectra;
+use crate::acoustics::{Pair, Seat};
+use crate::settings::Mode;
+
+/// Each input to its own ear, or to its own speaker.
+const DIRECT: [(usize, usize); 2] = [(0, 0), (1, 1)];
+const CROSSED: [(usize, usize); 2] = [(1, 0), (0, 1)];
+
+/// What the canceller of one pair does at the ears.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PairReport {
+    /// "front", "surround" or "back".
+    pub name: &'static str,
+    /// The lower edge of the processed band.
+    pub low_hz: f64,
+    /// Its upper edge.
+    pub high_hz: f64,
+    /// Each input's level at its own ear over its level at the other, by third octave.
+    pub separation: Curve,
+    /// The same with no processing.
+    pub plain_separation: Curve,
+    /// In cancel mode. In virtual mode each source has a tone of its own.
+    pub tone: Option<Tone>,
+}
+
+/// Levels by Bark band.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tone {
+    /// The level at both ears together against plain playback, for unrelated left and right inputs.
+    pub colouration: Curve,
+    /// The same for one signal in both inputs.
+    pub centre_colouration: Curve,
+    /// The gain from an input to its own speaker, at the centre of each band.
+    pub gains: Curve,
+}
+
+impl Analysis {
+    pub(super) fn pair_report(&self, pair: Pair, filters: &Spectra) -> PairReport {
+        let Self { settings, grid, .. } = self;
+        let plain = self.ears.hear_pair(Seat::of(settings), pair.speakers(settings), grid);
+        let heard = plain.after(filters);
+        let (name, low_hz, high_hz) = match pair {
+            Pair::Front => ("front", settings.front_low, settings.front_high),
+            Pair::Surround => ("surround", settings.surround_low, settings.surround_high),
+            Pair::Back => ("back", settings.surround_low, settings.surround_high),
+        };
+        PairReport {
+            name,
+            low_hz: low_hz.into(),
+            high_hz: f64::from(high_hz).min(self.rate_hz / 2.0),
+            separation: separation(&heard, grid),
+            plain_separation: separation(&plain, grid),
+            tone: (settings.mode == Mode::Cancel).then(|| Tone::of(filters, &heard, &plain, grid)),
+        }
+    }
+}
+
+impl Tone {
+    fn of(filters: &Spectra, heard: &Spectra, plain: &Spectra, grid: &Grid) -> Self {
+        let centre = Spectra::flat(2, 1, grid, |_, _| 1.0);
+        let colouration = |heard: &Spectra, plain: &Spectra| {
+            Curve::ratio(Scale::Bark, grid, &heard.power(), &plain.power())
+        };
+        let direct = filters.power_of(&DIRECT);
+        Self {
+            colouration: colouration(heard, plain),
+            centre_colouration: colouration(&heard.after(&centre), &plain.after(&centre)),
+            gains: Curve::from_fn(Scale::Bark, grid, |band| {
+                let centre_hz = band.centre_hz - grid.bin_hz / 2.0..=band.centre_hz + grid.bin_hz / 2.0;
+                decibels(grid.mean(&direct, &centre_hz) / 2.0)
+            }),
+        }
+    }
+}
+
+/// `heard` is ears by inputs.
+pub(super) fn separation(heard: &Spectra, grid: &Grid) -> Curve {
+    Curve::ratio(Scale::ThirdOctaves, grid, &heard.power_of(&DIRECT), &heard.power_of(&CROSSED))
+}

@@ -1,0 +1,191 @@
+//! The flags that set the sound, shared by the commands.
+
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Command, ValueHint};
+
+use super::{Result, note};
+use crate::acoustics::Head;
+use crate::presets::{self, parse_value};
+use crate::settings::{Group, HeadModel, Kind, Mode, Parameter, Settings, SpeakerList};
+
+#[derive(clap::Args)]
+pub(super) struct SettingsArgs {
+    /// Start from a preset: a name that `uncross presets` lists, or a TOML file. Flags override it
+    #[arg(long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath, help_heading = heading(Group::Main))]
+    preset: Option<String>,
+
+    /// Use the head in this SOFA file. Implies --head-model measured, unless that flag is given
+    #[arg(long, value_name = "FILE", help_heading = heading(Group::Main))]
+    sofa: Option<PathBuf>,
+
+    #[command(flatten)]
+    parameters: ParameterFlags,
+
+    /// The azimuths of an array's 2 to 12 speakers in degrees, positive to the left, as in 0,45,90
+    #[arg(long, value_name = "DEG,DEG,...", allow_hyphen_values = true, help_heading = heading(Group::Array))]
+    speakers: Option<SpeakerList>,
+}
+
+pub(super) struct Setup {
+    pub settings: Settings,
+    pub head: Arc<Head>,
+}
+
+impl SettingsArgs {
+    pub fn resolve(&self) -> Result<Setup> {
+        let mut settings = match &self.preset {
+            Some(name) => presets::find(name)?.settings,
+            None => Settings::default(),
+        };
+        let head = match &self.sofa {
+            Some(path) => {
+                settings.head_model = HeadModel::Measured;
+                Arc::new(Head::from_sofa(path)?)
+            }
+            None => Head::built_in(),
+        };
+        for &(parameter, value) in &self.parameters.0 {
+            settings.set(parameter, value);
+        }
+        settings.speakers = self.speakers.or(settings.speakers);
+
+        if self.speakers.is_some() && settings.mode != Mode::Array {
+            note("--speakers has an effect only with --mode array");
+        }
+        if self.sofa.is_some() && settings.mode == Mode::Cancel && settings.head_model != HeadModel::Measured
+        {
+            note("in cancel mode, --sofa has an effect only with --head-model measured");
+        }
+        if let Some(text) = elevation_note(&head, &settings) {
+            note(text);
+        }
+        Ok(Setup { settings, head })
+    }
+
+    pub fn imports_head(&self) -> bool {
+        self.sofa.is_some()
+    }
+}
+
+/// What to tell the user if the head was not measured at the sources' elevation.
+pub(super) fn elevation_note(head: &Head, settings: &Settings) -> Option<String> {
+    if !matches!(settings.mode, Mode::Virtual | Mode::Headphones) {
+        return None;
+    }
+    let asked_deg = settings.source_elevation;
+    let used_deg = head.nearest_elevation_deg(asked_deg.into());
+    ((used_deg - f64::from(asked_deg)).abs() >= 0.05).then(|| {
+        let (name, used_deg) = (head.name().escape_debug(), (used_deg * 10.0).round() / 10.0 + 0.0);
+        format!("{name} has no measurements at an elevation of {asked_deg} deg; the nearest, {used_deg} deg, is used")
+    })
+}
+
+/// One flag for each parameter; holds those that were given.
+struct ParameterFlags(Vec<(Parameter, f32)>);
+
+impl clap::Args for ParameterFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(Parameter::ALL.iter().copied().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for ParameterFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
+        let given = |&parameter: &Parameter| Some((parameter, *matches.get_one(parameter.id())?));
+        Ok(Self(Parameter::ALL.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
+
+pub(super) fn flag_name(parameter: Parameter) -> String {
+    parameter.id().replace('_', "-")
+}
+
+fn flag(parameter: Parameter) -> Arg {
+    let (spec, default) = (parameter.spec(), Settings::default().get(parameter));
+    let flag = Arg::new(spec.id)
+        .long(flag_name(parameter))
+        .help_heading(heading(spec.group))
+        .value_parser(Text(parameter));
+    match spec.kind {
+        Kind::Number(number) => {
+            flag.value_name(number.unit).value_hint(ValueHint::Other).allow_hyphen_values(true).help(format!(
+                "{} [{} to {} {}; default: {default}]",
+                spec.help, number.min, number.max, number.unit
+            ))
+        }
+        Kind::Choice(ids) => {
+            flag.value_name("NAME").help(format!("{} [default: {}]", spec.help, ids[default as usize]))
+        }
+        Kind::Toggle => flag
+            .value_name("on|off")
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("on")
+            .help(spec.help),
+    }
+}
+
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Main => "Main",
+        Group::Speakers => "Speakers",
+        Group::Seat => "Seat",
+        Group::Front => "Front pair",
+        Group::Surround => "Surround pairs",
+        Group::Tone => "Tone",
+        Group::Sources => "Virtual sources",
+        Group::Array => "Array",
+        Group::Output => "Output",
+    }
+}
+
+/// Reads a flag's value as a preset's is read, and offers its choices to help and completions.
+#[derive(Clone)]
+struct Text(Parameter);
+
+impl TypedValueParser for Text {
+    type Value = f32;
+
+    fn parse_ref(&self, command: &Command, flag: Option<&Arg>, text: &OsStr) -> clap::error::Result<f32> {
+        let parameter = self.0;
+        StringValueParser::new()
+            .try_map(move |text| parse_value(parameter, &text))
+            .parse_ref(command, flag, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let Kind::Choice(ids) = self.0.spec().kind else { return None };
+        Some(Box::new(ids.iter().map(PossibleValue::new)))
+    }
+}
+
+/// Turns `--bypass off` into `--bypass=off`. Left to itself, the parser would either refuse that form or
+/// take the file in `--bypass in.wav` for a value.
+pub(super) fn join_switch_values(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments = arguments.peekable();
+    let mut joined = Vec::new();
+    while let Some(mut argument) = arguments.next() {
+        let is_value = |next: &OsString| parse_value(Parameter::Bypass, &next.to_string_lossy()).is_ok();
+        if argument == "--bypass"
+            && let Some(value) = arguments.next_if(is_value)
+        {
+            argument.push("=");
+            argument.push(value);
+        }
+        joined.push(argument);
+    }
+    joined
+}

@@ -1,14 +1,8 @@
 //! The one door to the head models. Nothing here allocates or locks: the audio thread calls it.
 
-use super::{Complex, Ear, Head, Place, SPEED_OF_SOUND_M_S};
-use crate::settings::{DistanceModel, HeadModel};
-
-/// The frequencies `first_hz + index * step_hz`, for each index of the slice that goes with it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bins {
-    pub first_hz: f64,
-    pub step_hz: f64,
-}
+use super::sphere::{Curve, Span};
+use super::{Bins, Complex, Ear, Head, Place, SPEED_OF_SOUND_M_S};
+use crate::settings::HeadModel;
 
 /// A head as a loudspeaker reaches it.
 #[derive(Clone, Copy)]
@@ -23,37 +17,46 @@ impl Listener<'_> {
     /// Writes the response from `place` (as the head sees it) to `ear`, with its onset at time zero, and
     /// returns that onset in seconds. Both are relative to the sound at the head's centre with the head
     /// away: the caller adds the path's own delay and its 1/r.
-    pub fn response(&self, ear: Ear, place: Place, _bins: Bins, spectrum: &mut [Complex]) -> f64 {
-        let [forward_m, left_m, up_m] = place.to_cartesian();
-        let ear_left_m = if ear == Ear::Left { self.radius_m } else { -self.radius_m };
-        let path_m = forward_m.hypot(left_m - ear_left_m).hypot(up_m);
-        spectrum.fill((place.distance_m / path_m).into());
-        (path_m - place.distance_m) / SPEED_OF_SOUND_M_S
+    pub fn response(&self, ear: Ear, place: Place, bins: Bins, spectrum: &mut [Complex]) -> f64 {
+        let span = Span::new(bins, spectrum.len(), self.radius_m);
+        match self.model {
+            HeadModel::FreeField => {
+                let (gain, onset_s) = straight_path(ear, place, self.radius_m);
+                spectrum.fill(gain.into());
+                onset_s
+            }
+            HeadModel::Sphere | HeadModel::Typical => {
+                let path = self.head.sphere().path(ear, place, self.radius_m);
+                path.curve(span).read(spectrum, |bin, value| *bin = value);
+                path.onset_s
+            }
+            HeadModel::Measured => {
+                let recipe = self.head.tables().recipe(ear, place, self.radius_m);
+                self.head.tables().read(&recipe.taps, bins, spectrum);
+                let Some(measured) = self.head.as_measured(place) else { return recipe.onset_s };
+                let [near, far] = [place, measured].map(|at| self.head.sphere().path(ear, at, self.radius_m));
+                Curve::over(near.curve(span), &far.curve(span)).read(spectrum, |bin, ratio| *bin *= ratio);
+                recipe.onset_s + near.onset_s - far.onset_s
+            }
+        }
+    }
+
+    /// Writes the mean of |C_real - C_model|^2 over people, where C is the response from `place` to the far
+    /// ear over that from its mirror image to the same ear. Only `typical` stands for many people: the
+    /// other models give zeros.
+    pub fn far_ear_scatter(&self, _place: Place, _bins: Bins, scatter: &mut [f64]) {
+        scatter.fill(0.0);
     }
 }
 
-/// One measured response's share in an interpolated one.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tap {
-    /// Index among the head's responses.
-    pub response: usize,
-    pub weight: f64,
+/// Metres to the left of the head's centre.
+pub(super) fn ear_offset_m(ear: Ear, radius_m: f64) -> f64 {
+    if ear == Ear::Left { radius_m } else { -radius_m }
 }
 
-/// A virtual source on a measured head, at a distance.
-#[derive(Clone, Copy)]
-pub(crate) struct VirtualSource<'a> {
-    pub head: &'a Head,
-    pub radius_m: f64,
-    pub distance_model: DistanceModel,
-    /// As the head sees it.
-    pub place: Place,
-}
-
-impl VirtualSource<'_> {
-    /// As `Listener::response`. The distance changes the cues but not the loudness of both ears together.
-    pub fn response(&self, ear: Ear, bins: Bins, spectrum: &mut [Complex]) -> f64 {
-        Listener { model: HeadModel::Measured, radius_m: self.radius_m, head: self.head }
-            .response(ear, self.place, bins, spectrum)
-    }
+/// The gain and the delay in seconds at an ear that is a point in the air, against the head's centre.
+pub(super) fn straight_path(ear: Ear, place: Place, radius_m: f64) -> (f64, f64) {
+    let [forward_m, left_m, up_m] = place.to_cartesian();
+    let path_m = forward_m.hypot(left_m - ear_offset_m(ear, radius_m)).hypot(up_m);
+    (place.distance_m / path_m, (path_m - place.distance_m) / SPEED_OF_SOUND_M_S)
 }

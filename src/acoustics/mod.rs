@@ -5,15 +5,22 @@ mod geometry;
 mod head;
 mod layout;
 mod listener;
+mod loudness;
+mod sphere;
+mod spline;
+mod virtual_source;
 
 pub(crate) use bands::BARK_EDGES_HZ;
 pub(crate) use geometry::{Ear, Place, SPEED_OF_SOUND_M_S, Seat};
 pub use head::{Head, HeadError};
+pub(crate) use head::{Recipe, Tap};
 pub use layout::Layout;
 pub(crate) use layout::{MAX_CHANNELS, Pair, Role};
-pub(crate) use listener::{Bins, Listener, Tap, VirtualSource};
+pub(crate) use listener::Listener;
+pub(crate) use spline::Bins;
+pub(crate) use virtual_source::VirtualSource;
 
 pub(crate) type Complex = realfft::num_complex::Complex64;
 
 #[cfg(feature = "internals")]
-pub mod internals {}
+pub mod internals;

@@ -1,0 +1,202 @@
+//! Turns measurements into a compact head.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use super::compact::{
+    CompactHead, DISTANCES_M, Direction, Grid, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Response, Ring,
+};
+use super::error::Fault;
+use super::measurements::{Measurements, energy};
+use super::minimum_phase::Fourier;
+use super::onset::{self, Match};
+use super::rings::{self, DirectionPlan, RingPlan};
+use super::tone::{self, Voicing};
+use crate::acoustics::Complex;
+use crate::acoustics::spline::phase_ramp;
+
+/// How much is kept before the first sample that reaches a tenth of the peak.
+const LEAD_S: f64 = 0.002;
+/// The share of the energy that may fall after what is kept. A listening room has ten times as much.
+const MAX_LATE_ENERGY: f64 = 0.01;
+/// The mean onset of a sphere's ears round the horizon, after its centre: (pi^2 / 8 - 1) / pi radii.
+const MEAN_ONSET_S: f64 = 19e-6;
+/// The canceller needs the horizon exactly. Elsewhere 12 bits are enough, and halve the size.
+const HORIZON_FULL_SCALE: f64 = 32767.0;
+const ELEVATED_FULL_SCALE: f64 = 2047.0;
+
+/// The part of one measured response that is kept.
+struct Excerpt<'a> {
+    taps: &'a [f64],
+    start_s: f64,
+    onsets: [Match; 2],
+}
+
+struct Importer<'a> {
+    rate_hz: f64,
+    grid: Grid,
+    fourier: Fourier,
+    excerpts: BTreeMap<usize, [Excerpt<'a>; 2]>,
+    inverted: bool,
+    /// The largest sample of all excerpts.
+    full_scale: f64,
+}
+
+pub(super) fn compact(set: &Measurements, name: &str, voicing: Voicing) -> Result<CompactHead, Fault> {
+    let grid = Grid::new(set.rate_hz);
+    refuse_room(set, grid)?;
+    let plans = rings::plan(&set.places)?;
+    let importer = Importer::new(set, grid, &plans)?;
+    let horizon =
+        &plans.iter().find(|plan| plan.elevation_deg == 0.0).expect("every plan has a horizon").directions;
+    let centre_s = importer.centre_s(horizon);
+    let rings = plans.iter().map(|plan| importer.ring(plan, centre_s)).collect::<Result<Vec<_>, _>>()?;
+
+    let mut distances_m: Vec<f64> =
+        horizon.iter().map(|plan| set.places[plan.parts[0].0].distance_m).collect();
+    distances_m.sort_by(f64::total_cmp);
+    let distance_m =
+        (distances_m[distances_m.len() / 2] as f32).clamp(*DISTANCES_M.start(), *DISTANCES_M.end());
+    let mut name = name.replace(char::is_control, " ");
+    name.truncate(name.floor_char_boundary(MAX_NAME_BYTES));
+    Ok(CompactHead {
+        name,
+        rate_hz: set.rate_hz,
+        distance_m,
+        tone: tone::design(&rings, grid, voicing),
+        rings,
+    })
+}
+
+fn peak(samples: &[f64]) -> f64 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
+fn kept_range(samples: &[f64], rate_hz: f64, grid: Grid) -> std::ops::Range<usize> {
+    let threshold = peak(samples) / 10.0;
+    let first = samples.iter().position(|sample| sample.abs() >= threshold).unwrap_or(0);
+    let start = first.saturating_sub((LEAD_S * rate_hz) as usize);
+    start..samples.len().min(start + grid.max_taps())
+}
+
+fn refuse_room(set: &Measurements, grid: Grid) -> Result<(), Fault> {
+    let (mut late, mut total) = (0.0, 0.0);
+    for samples in (0..set.places.len()).flat_map(|direction| [0, 1].map(|ear| set.response(direction, ear)))
+    {
+        late += energy(&samples[kept_range(samples, set.rate_hz, grid).end..]);
+        total += energy(samples);
+    }
+    if late > MAX_LATE_ENERGY * total {
+        let after_ms = 1e3 * (grid.max_taps() as f64 / set.rate_hz - LEAD_S);
+        return Err(Fault::Room { percent: 100.0 * late / total, after_ms });
+    }
+    Ok(())
+}
+
+impl<'a> Importer<'a> {
+    fn new(set: &'a Measurements, grid: Grid, plans: &[RingPlan]) -> Result<Self, Fault> {
+        let fourier = Fourier::new(grid.fft_size);
+        let mut excerpts = BTreeMap::new();
+        for &(direction, _) in plans.iter().flat_map(|plan| &plan.directions).flat_map(|plan| &plan.parts) {
+            excerpts.entry(direction).or_insert_with(|| {
+                [0, 1].map(|ear| {
+                    let samples = set.response(direction, ear);
+                    let kept = kept_range(samples, set.rate_hz, grid);
+                    let start_s = set.delay_s(direction, ear) + kept.start as f64 / set.rate_hz;
+                    let taps = &samples[kept];
+                    let onsets = onset::find(&fourier, &fourier.spectrum(taps.to_vec()), grid.node_hz);
+                    Excerpt { taps, start_s, onsets }
+                })
+            });
+        }
+        let full_scale = excerpts.values().flatten().map(|excerpt| peak(excerpt.taps)).fold(0.0, f64::max);
+        let is_silent = |excerpt: &Excerpt| peak(excerpt.taps) <= full_scale * f64::from(MIN_PEAK);
+        if let Some((&direction, _)) = excerpts.iter().find(|(_, ears)| ears.iter().any(is_silent)) {
+            let place = set.places[direction];
+            return Err(Fault::Silent { azimuth_deg: place.azimuth_deg, elevation_deg: place.elevation_deg });
+        }
+        let lead: f64 =
+            excerpts.values().flatten().map(|each| each.onsets[0].likeness - each.onsets[1].likeness).sum();
+        Ok(Self { rate_hz: set.rate_hz, grid, fourier, excerpts, inverted: lead < 0.0, full_scale })
+    }
+
+    fn onset_tap(&self, excerpt: &Excerpt) -> f64 {
+        excerpt.onsets[usize::from(self.inverted)].tap
+    }
+
+    /// On the file's own clock.
+    fn arrival_s(&self, plan: &DirectionPlan, ear: usize) -> f64 {
+        let arrival_s = |excerpt: &Excerpt| excerpt.start_s + self.onset_tap(excerpt) / self.rate_hz;
+        plan.parts.iter().map(|(direction, weight)| weight * arrival_s(&self.excerpts[direction][ear])).sum()
+    }
+
+    /// When the sound would have reached the head's centre.
+    fn centre_s(&self, horizon: &[DirectionPlan]) -> f64 {
+        let both_s = |plan| (self.arrival_s(plan, 0) + self.arrival_s(plan, 1)) / 2.0;
+        let arcs = horizon.iter().zip(horizon.iter().cycle().skip(1)).map(|(from, to)| {
+            let turns = f64::from(to.azimuth_deg - from.azimuth_deg).rem_euclid(360.0) / 360.0;
+            turns * (both_s(from) + both_s(to)) / 2.0
+        });
+        arcs.sum::<f64>() - MEAN_ONSET_S
+    }
+
+    fn ring(&self, plan: &RingPlan, centre_s: f64) -> Result<Ring, Fault> {
+        let steps = if plan.elevation_deg == 0.0 { HORIZON_FULL_SCALE } else { ELEVATED_FULL_SCALE };
+        let directions = plan.directions.iter().map(|plan| {
+            let [left, right] = [0, 1].map(|ear| self.response(plan, ear, centre_s, steps));
+            Ok(Direction { azimuth_deg: plan.azimuth_deg, ears: [left?, right?] })
+        });
+        Ok(Ring { elevation_deg: plan.elevation_deg, directions: directions.collect::<Result<_, Fault>>()? })
+    }
+
+    fn response(
+        &self,
+        plan: &DirectionPlan,
+        ear: usize,
+        centre_s: f64,
+        steps: f64,
+    ) -> Result<Response, Fault> {
+        let onset_s = (self.arrival_s(plan, ear) - centre_s) as f32;
+        if onset_s.abs() > MAX_ONSET_S {
+            return Err(Fault::Arrival(1e3 * f64::from(onset_s.abs())));
+        }
+        let (samples, onset_tap) = self.mix(&plan.parts, ear);
+        let peak = peak(&samples);
+        let scale = if self.inverted { -steps } else { steps } / peak;
+        let taps: Vec<i16> = samples.iter().map(|sample| (sample * scale).round() as i16).collect();
+        let sounds = |tap: &i16| *tap != 0;
+        let (Some(first), Some(last)) = (taps.iter().position(sounds), taps.iter().rposition(sounds)) else {
+            return Err(Fault::NotFinite("Data.IR"));
+        };
+        Ok(Response {
+            onset_s,
+            onset_tap: (onset_tap - first as f64) as f32,
+            peak: ((peak / self.full_scale) as f32).clamp(MIN_PEAK, 1.0),
+            taps: taps[first..=last].to_vec(),
+        })
+    }
+
+    /// The weighted sum of excerpts with their onsets aligned, and where in it that onset is.
+    fn mix(&self, parts: &[(usize, f64)], ear: usize) -> (Vec<f64>, f64) {
+        let nearest = &self.excerpts[&parts[0].0][ear];
+        if parts.len() == 1 {
+            return (nearest.taps.to_vec(), self.onset_tap(nearest));
+        }
+        // A shift by part of a sample rings on both sides, and the others may begin earlier.
+        let margin = (LEAD_S / 2.0 * self.rate_hz) as usize;
+        let onset_tap = self.onset_tap(nearest) + margin as f64;
+        let mut sum = vec![Complex::ZERO; self.grid.fft_size / 2 + 1];
+        for (direction, weight) in parts {
+            let excerpt = &self.excerpts[direction][ear];
+            let shift = phase_ramp(TAU * (self.onset_tap(excerpt) - onset_tap) / self.grid.fft_size as f64);
+            for ((sum, value), turn) in
+                sum.iter_mut().zip(self.fourier.spectrum(excerpt.taps.to_vec())).zip(shift)
+            {
+                *sum += weight * value * turn;
+            }
+        }
+        let mut samples = self.fourier.samples(sum);
+        samples.truncate((nearest.taps.len() + 2 * margin).min(self.grid.max_taps()));
+        (samples, onset_tap)
+    }
+}

@@ -1,0 +1,140 @@
+//! A measured head.
+//!
+//! A SOFA file is read (`sofa`), checked (`measurements`), put on rings (`rings`), given onsets (`onset`)
+//! and a tone (`tone`), and so becomes (`import`) the form that is stored (`compact`, `format`). The
+//! spectra that the audio thread reads (`tables`) come from that form alone.
+
+mod compact;
+mod error;
+mod format;
+mod import;
+mod measurements;
+mod minimum_phase;
+mod onset;
+mod rings;
+mod sofa;
+mod tables;
+mod tone;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use compact::CompactHead;
+pub use error::HeadError;
+#[cfg(any(test, feature = "internals"))]
+pub use measurements::Measurements;
+use tables::Tables;
+pub(crate) use tables::{Recipe, Tap};
+use tone::Voicing;
+
+use super::sphere::Sphere;
+use super::{Bins, Complex, Place};
+
+/// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
+/// matters, and whoever leaves the default must get the responses of their file exactly.
+pub(super) const USUAL_DISTANCE_M: f64 = 1.7f32 as f64;
+
+/// The `head_radius` that leaves a measured head as it is.
+pub(super) const USUAL_RADIUS_M: f64 = 8.75 / 100.0;
+
+/// A set of measured head-related responses, independent of any sample rate.
+pub struct Head {
+    compact: CompactHead,
+    tables: Tables,
+    /// Held here so that whoever has a head has every table, and the audio thread never computes one.
+    sphere: &'static Sphere,
+}
+
+impl Head {
+    /// MIT KEMAR, measured by Bill Gardner and Keith Martin, shared by all callers.
+    pub fn built_in() -> Arc<Self> {
+        static KEMAR: LazyLock<Arc<Head>> = LazyLock::new(|| {
+            let bytes = include_bytes!("../../../assets/kemar.head");
+            Arc::new(Head::from_bytes(bytes).expect("the built-in head is valid"))
+        });
+        Arc::clone(&KEMAR)
+    }
+
+    /// Reads a SOFA file. The error names the file and the cause.
+    pub fn from_sofa(path: &Path) -> Result<Self, HeadError> {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        Self::import(path, &name, Voicing::AsMeasured)
+    }
+
+    /// The compact form that plugin state holds. Read back, it gives the same samples as `self`.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        format::write(&self.compact)
+    }
+
+    /// Reads what [`Head::to_bytes`] wrote.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, HeadError> {
+        format::read(bytes).map(Self::new)
+    }
+
+    /// For an imported head, the name of its file without the extension.
+    pub fn name(&self) -> &str {
+        &self.compact.name
+    }
+
+    /// The elevation that is rendered for the one asked: itself, or the nearest that the set covers.
+    pub fn nearest_elevation_deg(&self, elevation_deg: f64) -> f64 {
+        self.tables.nearest_elevation_deg(elevation_deg)
+    }
+
+    /// How many responses are stored: one for each ear of each direction.
+    pub(crate) fn response_count(&self) -> usize {
+        self.tables.response_count()
+    }
+
+    /// Writes one stored response, equalised and with its onset at time zero. `Tap::FLAT` gives ones.
+    pub(crate) fn stored_response(&self, index: usize, bins: Bins, spectrum: &mut [Complex]) {
+        let mut taps = [Tap { response: index, weight: 0.0 }; 4];
+        taps[0].weight = 1.0;
+        self.tables.read(&taps, bins, spectrum);
+    }
+
+    /// How long a stored response lasts after its onset.
+    pub(crate) fn stored_duration_s(&self, index: usize) -> f64 {
+        self.compact.responses().nth(index).map_or(0.0, |response| {
+            (response.taps.len() as f64 - f64::from(response.onset_tap)).max(1.0) / self.compact.rate_hz
+        })
+    }
+
+    /// The same direction at the nearest distance that needs no correction, or `None` if `place` needs none.
+    pub(super) fn as_measured(&self, place: Place) -> Option<Place> {
+        let own_m = f64::from(self.compact.distance_m);
+        let distance_m = place.distance_m.clamp(own_m.min(USUAL_DISTANCE_M), own_m.max(USUAL_DISTANCE_M));
+        // A distance that has been through a seat's geometry comes back rounded.
+        ((distance_m - place.distance_m).abs() > 1e-6).then_some(Place { distance_m, ..place })
+    }
+
+    pub(super) fn tables(&self) -> &Tables {
+        &self.tables
+    }
+
+    pub(super) fn sphere(&self) -> &'static Sphere {
+        self.sphere
+    }
+
+    /// Makes the built-in head from the KEMAR measurements.
+    #[cfg(any(test, feature = "internals"))]
+    pub(super) fn built_in_from_sofa(path: &Path) -> Result<Self, HeadError> {
+        Self::import(path, "MIT KEMAR", Voicing::DiffuseField)
+    }
+
+    fn import(path: &Path, name: &str, voicing: Voicing) -> Result<Self, HeadError> {
+        let measurements = measurements::Measurements::read(path)?;
+        import::compact(&measurements, name, voicing).map(Self::new).map_err(|fault| fault.in_file(path))
+    }
+
+    fn new(compact: CompactHead) -> Self {
+        Self { tables: Tables::new(&compact), compact, sphere: Sphere::shared() }
+    }
+}
+
+impl fmt::Debug for Head {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Head").field("name", &self.name()).finish_non_exhaustive()
+    }
+}

@@ -55,6 +55,9 @@ impl<const CHANNELS: u32> Plugin for Uncross<CHANNELS> {
         ..AudioIOLayout::const_default()
     }];
 
+    #[cfg(feature = "editor")]
+    type Editor = crate::editor::WindowOpener;
+    #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
     // The framework's worker is shared by all instances and dies with the first one removed while it has
@@ -63,6 +66,11 @@ impl<const CHANNELS: u32> Plugin for Uncross<CHANNELS> {
 
     fn params(&self) -> Arc<dyn Params> {
         self.0.instance().clone()
+    }
+
+    #[cfg(feature = "editor")]
+    fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(crate::editor::WindowOpener::new(self.0.instance().clone()))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -67,6 +67,7 @@ pub(crate) struct Status {
     pub import_error: Option<String>,
     pub state_problems: Vec<String>,
     pub engine_error: Option<EngineError>,
+    pub speakers_error: Option<EngineError>,
 }
 
 impl Instance {
@@ -90,8 +91,8 @@ impl Instance {
     }
 
     /// The parameters and the speaker list, as the engine runs them. Not for the audio thread.
-    pub fn settings(&self) -> Settings {
-        let speakers = self.session().saved.speakers;
+    pub fn playing_settings(&self) -> Settings {
+        let speakers = self.session().saved.speakers.and_then(|list| self.fitting(list).ok());
         self.settings_with(speakers).sanitised()
     }
 
@@ -138,6 +139,7 @@ impl Instance {
             import_error: session.import_error.clone(),
             state_problems: session.state_problems.clone(),
             engine_error: session.engine_error.clone(),
+            speakers_error: session.saved.speakers.and_then(|list| self.fitting(list).err()),
         }
     }
 
@@ -274,6 +276,14 @@ impl Instance {
     /// Never waits. It fails only during a `post`, which raises `changed` again when it is done.
     pub(super) fn try_inbox(&self) -> Option<MutexGuard<'_, Inbox>> {
         self.inbox.try_lock().ok()
+    }
+
+    /// Without a window in view nothing is metered, and the test signal cannot go on.
+    pub(crate) fn set_window_visible(&self, visible: bool) {
+        self.meters.watch(visible);
+        if !visible {
+            self.test_signal.set(false);
+        }
     }
 
     /// Sets, once, how an open window is told to redraw. The audio thread calls `repaint`.

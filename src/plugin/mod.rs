@@ -13,9 +13,8 @@ mod test_signal;
 mod text;
 mod worker;
 
-pub(crate) use instance::{Instance, Loading};
-pub(crate) use params::HostParam;
-pub(crate) use state::Preferences;
+pub(crate) use instance::{Instance, Status};
+pub(crate) use meters::Peaks;
 pub(crate) use text::{parse_quantity, title_case};
 
 /// What the standalone binary, the tests and the fuzzer need.
@@ -24,4 +23,6 @@ pub mod internals {
     pub use super::instance::Instance;
     pub use super::processor::Processor;
     pub use super::state::parse_state;
+    #[cfg(feature = "editor")]
+    pub use crate::editor::{App, is_audible};
 }

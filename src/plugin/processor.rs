@@ -67,8 +67,7 @@ impl Processor {
     fn start(&self, rate_hz: f64) -> Result<Running, EngineError> {
         let instance = &self.instance;
         let head = instance.prepare_at(rate_hz)?;
-        let mut settings = instance.settings();
-        settings.speakers = settings.speakers.and_then(|list| instance.fitting(list).ok());
+        let settings = instance.playing_settings();
         let engine = Engine::with_channels(instance.layout, instance.layout.channels(), head, &settings)?;
         Ok(Running { engine, rate_hz, test_signal: TestSignal::new(rate_hz) })
     }

@@ -31,6 +31,10 @@ impl TestSignalSwitch {
         }
     }
 
+    pub fn is_on(&self) -> bool {
+        self.on.load(Relaxed)
+    }
+
     /// The ear that the bursts are meant for, if the host is running the plugin.
     pub fn ear(&self) -> Option<Ear> {
         Ear::BOTH.get(usize::from(self.turn.load(Relaxed)).checked_sub(1)?).copied()
@@ -65,7 +69,7 @@ impl TestSignal {
 
     /// Returns whether the turn has passed to the other ear.
     pub fn process(&mut self, switch: &TestSignalSwitch, channels: &mut [&mut [f32]]) -> bool {
-        let on = switch.on.load(Relaxed);
+        let on = switch.is_on();
         if !on && self.mix == 0.0 {
             self.elapsed_samples = 0;
             return false;

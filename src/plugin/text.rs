@@ -27,7 +27,11 @@ pub(super) fn format_number(value: f32, unit: &str) -> String {
 
 /// Reads a number in `unit`, or in another unit of the same kind if one follows it: "170 cm" is 1.7 m.
 pub(crate) fn parse_quantity(text: &str, unit: &str) -> Option<f32> {
-    let text = text.trim().to_lowercase().replace('\u{2212}', "-").replace(',', ".");
+    let text = text.trim().to_lowercase().replace('\u{2212}', "-");
+    // A comma is a decimal mark, except in a frequency such as 7,000, which would be far too low.
+    let thousands = |(_, rest): (&str, &str)| rest.chars().take_while(char::is_ascii_digit).count() == 3;
+    let grouped = unit == "Hz" && !text.contains('k') && text.split_once(',').is_some_and(thousands);
+    let text = text.replace(',', if grouped { "" } else { "." });
     let end = text.find(|letter: char| !letter.is_ascii_digit() && !"+-.".contains(letter));
     let (number, typed_unit) = text.split_at(end.unwrap_or(text.len()));
     let factor = match (unit, typed_unit.trim()) {
@@ -63,6 +67,7 @@ mod tests {
             ("170cm", "m", 1.7),
             ("10 in", "cm", 25.4),
             ("7.5 kHz", "Hz", 7500.0),
+            ("7,000", "Hz", 7000.0),
             ("-3 DB", "dB", -3.0),
         ] {
             assert_eq!(parse_quantity(text, unit), Some(value), "{text}");

@@ -1,0 +1,191 @@
+//! Drawing the room's furniture.
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
+
+use super::channel_name;
+use super::handles::{CABINET_OFFSET_POINTS, Handle, SIDE_VIEW_POINTS, handles};
+use super::view::{View, towards};
+use crate::acoustics::{Ear, Pair, Role};
+use crate::editor::controls::Controls;
+use crate::editor::plots::{Swatch, key, scale_key};
+use crate::editor::room::seat_map::BEST_DB;
+use crate::editor::theme::{self, SMALL};
+use crate::settings::Mode;
+
+/// Rings of distance, and the array's zone.
+pub fn floor(painter: &Painter, view: View, controls: &Controls) {
+    let faint = Stroke::new(1.0, theme::GRID);
+    painter.vline(view.origin.x, view.area.y_range(), faint);
+    painter.hline(view.area.x_range(), view.origin.y, faint);
+    let spacing_m = [0.1, 0.25, 0.5, 1.0, 2.0].into_iter().find(|metres| metres * view.points_per_m >= 44.0);
+    let spacing_m = spacing_m.unwrap_or(4.0);
+    for ring in 1..=12 {
+        let radius_m = spacing_m * ring as f32;
+        let radius = radius_m * view.points_per_m;
+        painter.circle_stroke(view.origin, radius, faint);
+        let at = view.origin + vec2(radius - 4.0, 3.0);
+        if at.x < view.area.right() && ring % 2 == 0 {
+            let text = format!("{} m", (radius_m * 100.0).round() / 100.0);
+            painter.text(at, Align2::RIGHT_TOP, text, SMALL, theme::FAINT.gamma_multiply(0.8));
+        }
+    }
+    let settings = &controls.settings;
+    if settings.mode == Mode::Array {
+        let radius = view.head_radius_points(settings) + settings.zone_radius / 100.0 * view.points_per_m;
+        let (centre, edge) = (Handle::Seat.position(view, controls), theme::ACCENT.gamma_multiply(0.6));
+        painter.circle(centre, radius, theme::ACCENT.gamma_multiply(0.18), Stroke::new(1.0, edge));
+    }
+}
+
+/// The way from each speaker to the ears.
+pub fn paths(painter: &Painter, view: View, controls: &Controls) {
+    let settings = &controls.settings;
+    let [left_ear, right_ear] = ears(view, controls);
+    let seat = Handle::Seat.position(view, controls);
+    let faint = |colour: Color32| Stroke::new(1.0, colour.gamma_multiply(0.22));
+    for handle in handles(controls) {
+        let from = handle.position(view, controls);
+        match handle {
+            Handle::Speaker(role @ (Role::Left(pair) | Role::Right(pair)))
+                if settings.mode != Mode::Array =>
+            {
+                let (near, far) =
+                    if role == Role::Left(pair) { (left_ear, right_ear) } else { (right_ear, left_ear) };
+                let amount =
+                    if pair == Pair::Front { settings.front_amount } else { settings.surround_amount };
+                let crossed = Stroke::new(1.0, theme::CORAL.gamma_multiply(0.8));
+                if amount > 0.0 && !settings.bypass {
+                    painter.extend(Shape::dashed_line(&[from, far], crossed, 4.0, 4.0));
+                } else {
+                    painter.line_segment([from, far], crossed);
+                }
+                painter.line_segment([from, near], Stroke::new(1.5, theme::ACCENT));
+            }
+            Handle::Speaker(_) | Handle::Listed(_) => {
+                painter.line_segment([from, seat], faint(theme::ACCENT));
+            }
+            Handle::Source(role) if settings.mode == Mode::Headphones && is_channel(role, controls) => {
+                painter.line_segment([from, seat], faint(theme::AMBER));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn is_channel(role: Role, controls: &Controls) -> bool {
+    controls.layout().channel_of(role).is_some()
+}
+
+fn ears(view: View, controls: &Controls) -> [Pos2; 2] {
+    let settings = &controls.settings;
+    let to_left = towards(settings.listener_yaw + 90.0) * view.head_radius_points(settings);
+    let seat = Handle::Seat.position(view, controls);
+    [seat + to_left, seat - to_left]
+}
+
+pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls, active: bool) {
+    let settings = &controls.settings;
+    let (at, outward) = (handle.drawn_at(view, controls), handle.direction(settings));
+    let outline = if active { Color32::WHITE } else { theme::LABEL };
+    match handle {
+        Handle::Speaker(role) => speaker(painter, at, outward, channel_name(role), outline),
+        Handle::Listed(index) => speaker(painter, at, outward, &(index + 1).to_string(), outline),
+        Handle::Source(role) if is_channel(role, controls) => {
+            painter.circle(
+                at,
+                9.5,
+                theme::AMBER,
+                Stroke::new(1.5, if active { outline } else { theme::WELL }),
+            );
+            painter.text(at, Align2::CENTER_CENTER, channel_name(role), SMALL, Color32::BLACK);
+        }
+        Handle::Source(_) => {
+            painter.circle(
+                at,
+                5.0,
+                theme::WELL,
+                Stroke::new(1.5, if active { outline } else { theme::AMBER }),
+            );
+        }
+        Handle::Seat => head(painter, view, controls, outline),
+        Handle::Nose => {
+            let (base, across) = (at - 7.0 * outward, 4.0 * outward.rot90());
+            painter.add(Shape::convex_polygon(
+                vec![base + across, at + outward, base - across],
+                outline,
+                Stroke::NONE,
+            ));
+        }
+        Handle::Elevation => {
+            let pivot = handle.pivot(view, settings);
+            let arc = (-4..=9)
+                .map(|tens| pivot + SIDE_VIEW_POINTS * Vec2::angled((-10.0 * tens as f32).to_radians()));
+            painter.line(arc.collect(), Stroke::new(1.5, theme::HOVERED));
+            painter.line_segment([pivot, at], Stroke::new(1.0, theme::AMBER.gamma_multiply(0.4)));
+            painter.circle(pivot, 6.0, theme::WELL, Stroke::new(1.0, theme::LABEL));
+            painter.circle(
+                at,
+                5.5,
+                theme::AMBER,
+                Stroke::new(1.5, if active { outline } else { theme::WELL }),
+            );
+            let text = format!("Elevation {:.0}°", settings.source_elevation.round() + 0.0);
+            painter.text(pivot + vec2(-10.0, 34.0), Align2::LEFT_TOP, text, SMALL, theme::FAINT);
+        }
+    }
+}
+
+/// A cabinet, with a horn that opens towards the listener.
+fn speaker(painter: &Painter, centre: Pos2, outward: Vec2, name: &str, outline: Color32) {
+    let corner = |aside: f32, back: f32| centre + aside * outward.rot90() + back * outward;
+    let (stroke, mouth) = (Stroke::new(1.2, outline), 4.0 - CABINET_OFFSET_POINTS);
+    let horn = vec![corner(-5.0, -10.0), corner(-11.0, mouth), corner(11.0, mouth), corner(5.0, -10.0)];
+    let cabinet = vec![corner(-11.0, 10.0), corner(-11.0, -10.0), corner(11.0, -10.0), corner(11.0, 10.0)];
+    painter.add(Shape::convex_polygon(horn, theme::HOVERED, stroke));
+    painter.add(Shape::convex_polygon(cabinet, theme::RAISED, stroke));
+    painter.text(centre, Align2::CENTER_CENTER, name, FontId::proportional(12.0), theme::TEXT);
+}
+
+fn head(painter: &Painter, view: View, controls: &Controls, outline: Color32) {
+    let (centre, radius) =
+        (Handle::Seat.position(view, controls), view.head_radius_points(&controls.settings));
+    // The map shows through, since its best part is right here.
+    painter.circle(centre, radius, theme::WELL.gamma_multiply(0.45), Stroke::new(1.5, outline));
+    let ears = ears(view, controls);
+    let headphones = controls.settings.mode == Mode::Headphones;
+    if headphones {
+        painter.line_segment(ears, Stroke::new(3.0, theme::ACCENT));
+    }
+    for (ear, at) in Ear::BOTH.into_iter().zip(ears) {
+        if controls.instance.test_signal.ear() == Some(ear) {
+            painter.circle_filled(at, 11.0, theme::ACCENT.gamma_multiply(0.45));
+        }
+        let (size, colour) = if headphones { (5.5, theme::ACCENT) } else { (3.0, outline) };
+        painter.circle_filled(at, size, colour);
+    }
+}
+
+pub fn readout(painter: &Painter, text: &str) {
+    let corner = painter.clip_rect().right_top() + vec2(-10.0, 8.0);
+    let galley = painter.layout_no_wrap(text.into(), theme::BODY, theme::TEXT);
+    let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size());
+    painter.rect_filled(rect.expand(4.0), theme::CORNER, theme::CARD);
+    painter.galley(rect.min, galley, theme::TEXT);
+}
+
+pub fn legend(ui: &Ui, row: &mut Rect, controls: &Controls, with_map: bool) {
+    let mode = controls.settings.mode;
+    if matches!(mode, Mode::Cancel | Mode::Virtual) {
+        key(ui, row, Swatch::Line, theme::ACCENT, "Direct");
+        key(ui, row, Swatch::Dashes, theme::CORAL, "Cancelled");
+    }
+    if mode != Mode::Cancel {
+        key(ui, row, Swatch::Dot, theme::AMBER, "Source");
+    }
+    if mode == Mode::Array {
+        key(ui, row, Swatch::Dot, theme::ACCENT.gamma_multiply(0.5), "Zone");
+    }
+    if with_map {
+        scale_key(ui, row, "Separation 0", &format!("{BEST_DB} dB"));
+    }
+}

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 pub use super::head::Measurements;
+pub use super::typical::{Basis, Coefficients, TOP_HZ, delay_s};
 use super::{Bins, Complex, Ear, Head, HeadError, Listener, Place};
 use crate::settings::HeadModel;
 

@@ -25,7 +25,13 @@ impl Listener<'_> {
                 spectrum.fill(gain.into());
                 onset_s
             }
-            HeadModel::Sphere | HeadModel::Typical => {
+            HeadModel::Typical => {
+                let (curve, onset_s) =
+                    self.head.typical().response(self.head.sphere(), ear, place, self.radius_m, span);
+                curve.read(spectrum, |bin, value| *bin = value);
+                onset_s
+            }
+            HeadModel::Sphere => {
                 let path = self.head.sphere().path(ear, place, self.radius_m);
                 path.curve(span).read(spectrum, |bin, value| *bin = value);
                 path.onset_s
@@ -44,8 +50,12 @@ impl Listener<'_> {
     /// Writes the mean of |C_real - C_model|^2 over people, where C is the response from `place` to the far
     /// ear over that from its mirror image to the same ear. Only `typical` stands for many people: the
     /// other models give zeros.
-    pub fn far_ear_scatter(&self, _place: Place, _bins: Bins, scatter: &mut [f64]) {
-        scatter.fill(0.0);
+    pub fn far_ear_scatter(&self, place: Place, bins: Bins, scatter: &mut [f64]) {
+        if self.model != HeadModel::Typical {
+            return scatter.fill(0.0);
+        }
+        let deviation = self.head.typical().deviation(place, Span::new(bins, scatter.len(), self.radius_m));
+        deviation.read(scatter, |bin, rms| *bin = rms.re * rms.re);
     }
 }
 

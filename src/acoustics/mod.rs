@@ -8,6 +8,7 @@ mod listener;
 mod loudness;
 mod sphere;
 mod spline;
+mod typical;
 mod virtual_source;
 
 pub(crate) use bands::BARK_EDGES_HZ;

@@ -22,7 +22,7 @@ pub(super) const KA_NODES: usize = 193;
 const TERMS_PAST_KA: usize = 60;
 const NEGLIGIBLE_TERM: f64 = 1e-5;
 
-type Row = [Node; KA_NODES];
+pub(super) type Row = [Node; KA_NODES];
 
 pub(super) struct Sphere {
     rows: Vec<Row>,
@@ -69,15 +69,7 @@ impl SpherePath<'_> {
     }
 
     pub fn curve(&self, span: Span) -> Curve {
-        let mut curve = Curve { padded: [Node::default(); KA_NODES + 2 * MARGIN], span };
-        let sum = curve.nodes_mut().as_flattened_mut();
-        for four in self.rows.as_chunks::<4>().0 {
-            let [a, b, c, d] = four.map(|(row, weight)| (&row.as_flattened()[..sum.len()], weight));
-            for (index, sum) in sum.iter_mut().enumerate() {
-                *sum += a.0[index] * a.1 + b.0[index] * b.1 + c.0[index] * c.1 + d.0[index] * d.1;
-            }
-        }
-        curve
+        Curve::sum(&self.rows, span)
     }
 }
 
@@ -110,8 +102,28 @@ pub(super) struct Curve {
 }
 
 impl Curve {
-    pub fn nodes_mut(&mut self) -> &mut [Node] {
+    /// The weighted sum of rows, which come in fours.
+    pub fn sum(rows: &[(&Row, f32)], span: Span) -> Self {
+        let mut curve = Self { padded: [Node::default(); KA_NODES + 2 * MARGIN], span };
+        let sum = curve.nodes_mut().as_flattened_mut();
+        for four in rows.as_chunks::<4>().0 {
+            let [a, b, c, d] = four.map(|(row, weight)| (&row.as_flattened()[..sum.len()], weight));
+            for (index, sum) in sum.iter_mut().enumerate() {
+                *sum += a.0[index] * a.1 + b.0[index] * b.1 + c.0[index] * c.1 + d.0[index] * d.1;
+            }
+        }
+        curve
+    }
+
+    fn nodes_mut(&mut self) -> &mut [Node] {
         &mut self.padded[MARGIN..][..self.span.nodes]
+    }
+
+    pub fn times(mut self, factor: &Self) -> Self {
+        for ([re, im], &[by_re, by_im]) in self.nodes_mut().iter_mut().zip(&factor.padded[MARGIN..]) {
+            (*re, *im) = (*re * by_re - *im * by_im, *im * by_re + *re * by_im);
+        }
+        self
     }
 
     pub fn over(mut self, divisor: &Self) -> Self {

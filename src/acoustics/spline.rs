@@ -61,33 +61,45 @@ pub(super) fn read<const N: usize, T>(
     output: &mut [T],
     store: impl Fn(&mut T, Complex),
 ) {
-    // The four basis functions as cubics, highest power first, each once for either part of a node.
-    const BASIS: [[f32; 8]; 4] = [
-        [-1.0, -1.0, 3.0, 3.0, -3.0, -3.0, 1.0, 1.0],
-        [3.0, 3.0, -6.0, -6.0, 3.0, 3.0, 0.0, 0.0],
-        [-3.0, -3.0, 0.0, 0.0, 3.0, 3.0, 0.0, 0.0],
-        [1.0, 1.0, 4.0, 4.0, 1.0, 1.0, 0.0, 0.0],
-    ];
+    // Positions are fixed-point numbers with 32 bits of fraction, which split faster than floats do.
+    const UNIT: f64 = (1u64 << 32) as f64;
+    const BATCH: usize = 32;
     let length = splines[0].0.len();
     let splines = splines.map(|(spline, weight)| (&spline[..length], weight / 6.0));
-    let top = (length - EXTRA_COEFFICIENTS - 1) as f64;
-    let step = bins.step_hz / node_hz;
-    let mut next = bins.first_hz / node_hz;
-    for bin in output {
-        let position = if next < top { next } else { top };
-        next += step;
-        let node = position as u32;
-        let t = (position - f64::from(node)) as f32;
-        let mut sum = [0.0f32; 8];
-        for (spline, weight) in splines {
-            let near = spline[node as usize..][..4].as_flattened();
-            sum = std::array::from_fn(|lane| sum[lane] + weight * near[lane]);
+    let top = ((length - EXTRA_COEFFICIENTS - 1) as u64) << 32;
+    let [mut position, step] =
+        [bins.first_hz, bins.step_hz].map(|hz| ((hz / node_hz * UNIT) as u64).min(top));
+    // In batches, so that each of the three loops fills vector registers in its own way.
+    let (mut nodes, mut fractions) = ([0; BATCH], [0; BATCH]);
+    let mut near = [[0.0f32; 8]; BATCH];
+    let mut values = [[0.0f32; BATCH]; 2];
+    for batch in output.chunks_mut(BATCH) {
+        for index in 0..batch.len() {
+            (nodes[index], fractions[index]) = ((position >> 32) as usize, (position as u32 >> 8) as i32);
+            position = position.wrapping_add(step).min(top);
         }
-        let terms: [f32; 8] = std::array::from_fn(|lane| {
-            sum[lane] * (((BASIS[0][lane] * t + BASIS[1][lane]) * t + BASIS[2][lane]) * t + BASIS[3][lane])
-        });
-        let half: [f32; 4] = std::array::from_fn(|lane| terms[lane] + terms[lane + 4]);
-        store(bin, from_node([half[0] + half[2], half[1] + half[3]]));
+        for (near, &node) in near.iter_mut().zip(&nodes[..batch.len()]) {
+            let mut sum = [0.0; 8];
+            for (spline, weight) in splines {
+                sum.iter_mut()
+                    .zip(spline[node..][..4].as_flattened())
+                    .for_each(|(sum, part)| *sum += weight * part);
+            }
+            *near = sum;
+        }
+        for index in 0..BATCH {
+            let t = fractions[index] as f32 / (1 << 24) as f32;
+            let u = 1.0 - t;
+            let basis = [u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t];
+            for part in 0..2 {
+                let near = &near[index][part..];
+                values[part][index] =
+                    basis[0] * near[0] + basis[1] * near[2] + basis[2] * near[4] + basis[3] * near[6];
+            }
+        }
+        for (index, bin) in batch.iter_mut().enumerate() {
+            store(bin, from_node([values[0][index], values[1][index]]));
+        }
     }
 }
 

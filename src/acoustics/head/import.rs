@@ -146,7 +146,10 @@ impl<'a> Importer<'a> {
             let [left, right] = [0, 1].map(|ear| self.response(plan, ear, centre_s, steps));
             Ok(Direction { azimuth_deg: plan.azimuth_deg, ears: [left?, right?] })
         });
-        Ok(Ring { elevation_deg: plan.elevation_deg, directions: directions.collect::<Result<_, Fault>>()? })
+        let directions = directions.collect::<Result<_, Fault>>()?;
+        let mut ring = Ring { elevation_deg: plan.elevation_deg, directions };
+        onset::line_up(&mut ring, &self.fourier, self.grid);
+        Ok(ring)
     }
 
     fn response(
@@ -156,11 +159,11 @@ impl<'a> Importer<'a> {
         centre_s: f64,
         steps: f64,
     ) -> Result<Response, Fault> {
-        let onset_s = (self.arrival_s(plan, ear) - centre_s) as f32;
+        let (samples, onset_tap, lag_taps) = self.mix(&plan.parts, ear);
+        let onset_s = (self.arrival_s(plan, ear) + lag_taps / self.rate_hz - centre_s) as f32;
         if onset_s.abs() > MAX_ONSET_S {
             return Err(Fault::Arrival(1e3 * f64::from(onset_s.abs())));
         }
-        let (samples, onset_tap) = self.mix(&plan.parts, ear);
         let peak = peak(&samples);
         let scale = if self.inverted { -steps } else { steps } / peak;
         let taps: Vec<i16> = samples.iter().map(|sample| (sample * scale).round() as i16).collect();
@@ -171,32 +174,44 @@ impl<'a> Importer<'a> {
         Ok(Response {
             onset_s,
             onset_tap: (onset_tap - first as f64) as f32,
-            peak: ((peak / self.full_scale) as f32).clamp(MIN_PEAK, 1.0),
+            peak: (peak as f32).clamp(MIN_PEAK, 1.0),
             taps: taps[first..=last].to_vec(),
         })
     }
 
-    /// The weighted sum of excerpts with their onsets aligned, and where in it that onset is.
-    fn mix(&self, parts: &[(usize, f64)], ear: usize) -> (Vec<f64>, f64) {
+    fn aligned_spectrum(&self, excerpt: &Excerpt) -> Vec<Complex> {
+        let advance = phase_ramp(TAU * self.onset_tap(excerpt) / self.grid.fft_size as f64);
+        let spectrum = self.fourier.spectrum(excerpt.taps.iter().map(|tap| tap / self.full_scale).collect());
+        spectrum.into_iter().zip(advance).map(|(value, turn)| value * turn).collect()
+    }
+
+    /// The weighted sum of excerpts, each lined up with the first, over the full scale; where in it the
+    /// onset is; and the mean of the taps by which they trailed the first.
+    fn mix(&self, parts: &[(usize, f64)], ear: usize) -> (Vec<f64>, f64, f64) {
         let nearest = &self.excerpts[&parts[0].0][ear];
         if parts.len() == 1 {
-            return (nearest.taps.to_vec(), self.onset_tap(nearest));
+            return (
+                nearest.taps.iter().map(|tap| tap / self.full_scale).collect(),
+                self.onset_tap(nearest),
+                0.0,
+            );
         }
         // A shift by part of a sample rings on both sides, and the others may begin earlier.
         let margin = (LEAD_S / 2.0 * self.rate_hz) as usize;
         let onset_tap = self.onset_tap(nearest) + margin as f64;
-        let mut sum = vec![Complex::ZERO; self.grid.fft_size / 2 + 1];
+        let reference = self.aligned_spectrum(nearest);
+        let (mut sum, mut mean_lag) = (vec![Complex::ZERO; reference.len()], 0.0);
         for (direction, weight) in parts {
-            let excerpt = &self.excerpts[direction][ear];
-            let shift = phase_ramp(TAU * (self.onset_tap(excerpt) - onset_tap) / self.grid.fft_size as f64);
-            for ((sum, value), turn) in
-                sum.iter_mut().zip(self.fourier.spectrum(excerpt.taps.to_vec())).zip(shift)
-            {
+            let spectrum = self.aligned_spectrum(&self.excerpts[direction][ear]);
+            let lag = onset::lag_taps(&self.fourier, self.grid.node_hz, &spectrum, &reference);
+            let shift = phase_ramp(TAU * (lag - onset_tap) / self.grid.fft_size as f64);
+            for ((sum, value), turn) in sum.iter_mut().zip(spectrum).zip(shift) {
                 *sum += weight * value * turn;
             }
+            mean_lag += weight * lag;
         }
         let mut samples = self.fourier.samples(sum);
         samples.truncate((nearest.taps.len() + 2 * margin).min(self.grid.max_taps()));
-        (samples, onset_tap)
+        (samples, onset_tap, mean_lag)
     }
 }

@@ -29,6 +29,7 @@ pub(crate) use tables::{Recipe, Tap};
 use tone::Voicing;
 
 use super::sphere::Sphere;
+use super::typical::Typical;
 use super::{Bins, Complex, Place};
 
 /// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
@@ -42,8 +43,9 @@ pub(super) const USUAL_RADIUS_M: f64 = 8.75 / 100.0;
 pub struct Head {
     compact: CompactHead,
     tables: Tables,
-    /// Held here so that whoever has a head has every table, and the audio thread never computes one.
+    /// These two are held here so that whoever has a head has every table, and the audio thread never computes one.
     sphere: &'static Sphere,
+    typical: &'static Typical,
 }
 
 impl Head {
@@ -117,6 +119,10 @@ impl Head {
         self.sphere
     }
 
+    pub(super) fn typical(&self) -> &'static Typical {
+        self.typical
+    }
+
     /// Makes the built-in head from the KEMAR measurements.
     #[cfg(any(test, feature = "internals"))]
     pub(super) fn built_in_from_sofa(path: &Path) -> Result<Self, HeadError> {
@@ -129,7 +135,7 @@ impl Head {
     }
 
     fn new(compact: CompactHead) -> Self {
-        Self { tables: Tables::new(&compact), compact, sphere: Sphere::shared() }
+        Self { tables: Tables::new(&compact), compact, sphere: Sphere::shared(), typical: Typical::shared() }
     }
 }
 

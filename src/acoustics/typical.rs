@@ -1,0 +1,154 @@
+//! The typical head: a sphere whose far ear is corrected to what measured heads have in common.
+//!
+//! The canceller needs only C, the response of an ear to the opposite speaker over its response to the
+//! speaker on its own side. C is a delay times a complex spline over angle and frequency, which
+//! `cargo xtask fit-head` fits to measured heads. It is 1 straight ahead and straight behind.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::head::{USUAL_DISTANCE_M, USUAL_RADIUS_M};
+use super::sphere::{self, Curve, KA_NODES, Row, Span, Sphere};
+use super::spline::{from_node, to_node};
+use super::{Complex, Ear, Place, SPEED_OF_SOUND_M_S};
+
+/// The fit ends here, and its last value holds above.
+pub const TOP_HZ: f64 = 16_000.0;
+/// Knots are evenly spaced below this frequency and logarithmically above.
+const WARP_HZ: f64 = 1500.0;
+
+/// Cubic B-splines over angle and frequency, for a head of the usual radius at the usual distance.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Basis {
+    pub angle_spans: usize,
+    pub frequency_spans: usize,
+}
+
+impl Basis {
+    /// How many coefficients a surface has along the angle, and along the frequency. The frequency runs fastest.
+    pub fn shape(self) -> [usize; 2] {
+        [self.angle_spans + 3, self.frequency_spans + 3]
+    }
+
+    /// The coefficients that count at a point, and their weights.
+    #[cfg(feature = "internals")]
+    pub fn at(self, angle_deg: f64, hz: f64) -> [(usize, f64); 16] {
+        let (rows, columns) = (self.along_angle(angle_deg), self.along_frequency(hz));
+        std::array::from_fn(|index| {
+            let (row, column) = (rows[index / 4], columns[index % 4]);
+            (row.0 * self.shape()[1] + column.0, row.1 * column.1)
+        })
+    }
+
+    fn along_angle(self, angle_deg: f64) -> [(usize, f64); 4] {
+        b_splines(angle_deg / 180.0, self.angle_spans)
+    }
+
+    fn along_frequency(self, hz: f64) -> [(usize, f64); 4] {
+        b_splines((hz / WARP_HZ).ln_1p() / (TOP_HZ / WARP_HZ).ln_1p(), self.frequency_spans)
+    }
+}
+
+fn b_splines(fraction: f64, spans: usize) -> [(usize, f64); 4] {
+    let position = fraction.min(1.0) * spans as f64;
+    let first = (position as usize).min(spans - 1);
+    let t = position - first as f64;
+    let (edge, middle) = (|t: f64| t.powi(3) / 6.0, |t: f64| 2.0 / 3.0 + t * t * (t / 2.0 - 1.0));
+    let weights = [edge(1.0 - t), middle(t), middle(1.0 - t), edge(t)];
+    std::array::from_fn(|index| (first + index, weights[index]))
+}
+
+/// The contents of assets/typical.json.
+#[derive(Serialize, Deserialize)]
+pub struct Coefficients {
+    pub basis: Basis,
+    /// C without its delay, as real and imaginary parts.
+    pub ratio: Vec<[f32; 2]>,
+    /// The rms distance of a person's own C from that.
+    pub deviation: Vec<f32>,
+}
+
+/// The delay that is taken out of C: Woodworth's, for an angle from 0 to 180 degrees.
+pub fn delay_s(angle_deg: f64) -> f64 {
+    let angle_rad = angle_deg.to_radians();
+    USUAL_RADIUS_M / SPEED_OF_SOUND_M_S * (angle_rad.sin() + angle_rad.min(PI - angle_rad))
+}
+
+/// The splines on the sphere's nodes of ka, so that their frequencies scale with the radius.
+pub(super) struct Typical {
+    basis: Basis,
+    ratio: Vec<Row>,
+    deviation: Vec<Row>,
+}
+
+impl Typical {
+    /// The first call computes the tables, so it must not come from the audio thread.
+    pub fn shared() -> &'static Self {
+        static TYPICAL: LazyLock<Typical> = LazyLock::new(|| {
+            let Coefficients { basis, ratio, deviation } =
+                serde_json::from_str(include_str!("../../assets/typical.json")).expect("the fit is valid");
+            let deviation: Vec<_> = deviation.iter().map(|&value| [value, 0.0]).collect();
+            Typical { basis, ratio: rows(basis, &ratio), deviation: rows(basis, &deviation) }
+        });
+        &TYPICAL
+    }
+
+    /// The response at an ear, and its onset in seconds.
+    pub fn response(
+        &self,
+        sphere: &Sphere,
+        ear: Ear,
+        place: Place,
+        radius_m: f64,
+        span: Span,
+    ) -> (Curve, f64) {
+        let azimuth_deg = signed_azimuth_deg(place);
+        let path = sphere.path(ear, place, radius_m);
+        if (azimuth_deg >= 0.0) == (ear == Ear::Left) {
+            return (path.curve(span), path.onset_s);
+        }
+        // The fit holds at one ratio of distance to radius. The sphere tells what another range changes.
+        let size = radius_m / USUAL_RADIUS_M;
+        let [opposite, same] = [azimuth_deg, -azimuth_deg].map(|azimuth_deg| {
+            sphere.path(ear, Place::level(azimuth_deg, USUAL_DISTANCE_M * size), radius_m)
+        });
+        let range = path.curve(span).over(&opposite.curve(span));
+        let curve = self.curve(&self.ratio, place, span).times(&same.curve(span)).times(&range);
+        (curve, same.onset_s + delay_s(azimuth_deg.abs()) * size + path.onset_s - opposite.onset_s)
+    }
+
+    /// Its real part is the rms distance of a person's own C from the model's.
+    pub fn deviation(&self, place: Place, span: Span) -> Curve {
+        self.curve(&self.deviation, place, span)
+    }
+
+    fn curve(&self, rows: &[Row], place: Place, span: Span) -> Curve {
+        let weights = self.basis.along_angle(signed_azimuth_deg(place).abs());
+        Curve::sum(&weights.map(|(row, weight)| (&rows[row], weight as f32)), span)
+    }
+}
+
+fn signed_azimuth_deg(place: Place) -> f64 {
+    (place.azimuth_deg + 180.0).rem_euclid(360.0) - 180.0
+}
+
+fn rows(basis: Basis, coefficients: &[[f32; 2]]) -> Vec<Row> {
+    let node_hz = sphere::node_hz(USUAL_RADIUS_M);
+    let columns: [_; KA_NODES] = std::array::from_fn(|node| basis.along_frequency(node as f64 * node_hz));
+    let row = |coefficients: &[[f32; 2]]| {
+        let mut row = columns.map(|weights| {
+            to_node(
+                weights
+                    .iter()
+                    .map(|&(column, weight)| weight * from_node(coefficients[column]))
+                    .sum::<Complex>(),
+            )
+        });
+        // A real filter is real at 0 Hz.
+        row[0][1] = 0.0;
+        row
+    };
+    coefficients.chunks_exact(basis.shape()[1]).map(row).collect()
+}

@@ -90,7 +90,7 @@ impl Analysis {
         let grid = Grid::full(rate_hz);
         let impulses = Impulses::measure(layout, head.clone(), &settings)?;
         let canceller = if settings.mode == Mode::Virtual {
-            let cancel = Settings { mode: Mode::Cancel, ..settings };
+            let cancel = Settings { mode: Mode::Cancel, mid_gain: 0.0, ..settings };
             Some(Impulses::measure(Layout::Stereo, head.clone(), &cancel)?.spectra(&grid))
         } else {
             None

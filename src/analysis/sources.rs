@@ -40,6 +40,8 @@ pub struct SourceReport {
     pub tone: Curve,
     pub cues: Cues,
     pub real_cues: Cues,
+    /// Where there is a `plain_error`.
+    pub plain_cues: Option<Cues>,
 }
 
 /// The differences between the ears. Both are positive for a source on the left.
@@ -65,17 +67,19 @@ impl Analysis {
             let own = |all: &Spectra| all.part(&[0, 1], &[input]);
             let real = own(&real);
             let (heard, level_db) = scorer.matched(own(&heard), &real);
+            let plain = plain.as_ref().map(|plain| scorer.matched(own(plain), &real).0);
             let against_real = |scale, power: Vec<f64>| Curve::ratio(scale, grid, &power, &real.power());
             let error = |heard: &Spectra| against_real(Scale::ThirdOctaves, heard.error_power(&real));
             Some(SourceReport {
                 name: name(*role),
                 azimuth_deg: 180.0 - (180.0 - azimuth_deg).rem_euclid(360.0),
                 error: error(&heard),
-                plain_error: plain.as_ref().map(|plain| error(&scorer.matched(own(plain), &real).0)),
+                plain_error: plain.as_ref().map(error),
                 level_db,
                 tone: against_real(Scale::Bark, heard.power()),
                 cues: scorer.cues(&heard),
                 real_cues: scorer.cues(&real),
+                plain_cues: plain.map(|plain| scorer.cues(&plain)),
             })
         };
         self.layout.roles().iter().enumerate().filter_map(report).collect()

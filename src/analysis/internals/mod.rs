@@ -1,5 +1,9 @@
 //! What the figures of the manual need beyond the public analysis.
 
+mod reference;
+
+pub use reference::parameter_reference;
+
 use super::curve::SCORED_HZ;
 use super::grid::Grid;
 pub use super::plot::figure::{Axis, Heat, Lines, Panel, Series, page};

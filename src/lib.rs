@@ -24,9 +24,9 @@ mod presets;
 
 mod acoustics;
 
-mod dsp;
-
 mod design;
+
+mod dsp;
 
 mod engine;
 

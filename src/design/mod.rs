@@ -1,1 +1,87 @@
 //! From a scene to filters.
+//!
+//! Designs run on the audio thread. Each is a fixed list of short steps over buffers made beforehand,
+//! and its result depends on the scene alone, never on an earlier design.
+
+mod array;
+mod binaural;
+mod cancel;
+mod edges;
+mod grid;
+mod linear;
+mod live;
+mod pair;
+mod panning;
+mod plant;
+mod precise;
+mod transform;
+
+pub(crate) use grid::Grid;
+pub(crate) use live::{EarFilters, LiveDesigner, LiveHead, LiveInputs, Sections};
+pub(crate) use precise::PreciseDesigner;
+
+use crate::acoustics::{Head, Layout, Listener, Pair, Place, Seat, VirtualSource};
+use crate::settings::{HeadModel, Settings};
+
+/// Takes a filter matrix, path by path. Paths that are not given are zero.
+pub trait FilterSink {
+    fn clear(&mut self);
+
+    /// A path that only has the engine's delay.
+    fn add_gain(&mut self, input: usize, output: usize, gain: f64);
+
+    fn add_taps(&mut self, input: usize, output: usize, taps: &[f32]);
+
+    /// Two adjacent inputs to two adjacent outputs, where left and right are treated alike.
+    fn add_mirrored(&mut self, left_input: usize, left_output: usize, direct: &[f32], cross: &[f32]) {
+        for side in 0..2 {
+            self.add_taps(left_input + side, left_output + side, direct);
+            self.add_taps(left_input + side, left_output + 1 - side, cross);
+        }
+    }
+}
+
+/// All that a design depends on.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub settings: &'a Settings,
+    pub layout: Layout,
+    /// The width of the bus.
+    pub channels: usize,
+    pub head: &'a Head,
+}
+
+impl<'a> Scene<'a> {
+    fn listener(&self, model: HeadModel) -> Listener<'a> {
+        Listener { model, radius_m: f64::from(self.settings.head_radius) / 100.0, head: self.head }
+    }
+
+    /// A pair's speakers as the listener sees them.
+    fn speakers(&self, pair: Pair) -> [Place; 2] {
+        pair.speakers(self.settings).map(|place| Seat::of(self.settings).sees(place))
+    }
+
+    /// An input's virtual source as the listener sees it. LFE has none.
+    fn source(&self, input: usize) -> Option<VirtualSource<'a>> {
+        let place = self.layout.roles()[input].source(self.settings)?;
+        Some(VirtualSource {
+            head: self.head,
+            radius_m: self.listener(HeadModel::Measured).radius_m,
+            distance_model: self.settings.distance_model,
+            place: Place { azimuth_deg: place.azimuth_deg - f64::from(self.settings.listener_yaw), ..place },
+        })
+    }
+
+    /// The inputs that carry a channel of the layout.
+    fn inputs(&self) -> usize {
+        self.layout.roles().len()
+    }
+
+    fn max_gain(&self) -> f64 {
+        gain_of(self.settings.max_boost)
+    }
+}
+
+pub(crate) fn gain_of(decibels: f32) -> f64 {
+    10f64.powf(f64::from(decibels) / 20.0)
+}

@@ -1,9 +1,28 @@
 //! The one real-time processor behind the plugin and the command line.
 
+mod filters;
+mod live;
+mod mixer;
+mod prepared;
+
 use std::sync::Arc;
 
-use crate::acoustics::{Head, Layout};
-use crate::settings::Settings;
+use crate::acoustics::{Layout, MAX_CHANNELS};
+use crate::design::{Grid, gain_of};
+use crate::dsp::{Crossfade, SEGMENT, Segment, flushed, is_silent};
+use crate::settings::{EngineKind, Mode, Settings};
+use filters::{Chain, Filters};
+use mixer::{Mix, Mixer};
+pub use prepared::PreparedHead;
+
+/// For gains, and for the live engine's filters, which should follow a head tracker closely.
+const FADE_S: f64 = 0.0107;
+
+/// By then the live engine's lowest crossover has fallen by more than 120 dB.
+const LIVE_TAIL_S: f64 = 0.1;
+
+/// 240 dB above full scale. No gain here takes it near the largest float.
+const LOUDEST: f32 = 1e12;
 
 /// Why an engine could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -13,88 +32,209 @@ pub enum EngineError {
     SampleRate { rate_hz: f64 },
     #[error("the speaker list has {speakers} speakers, but there are only {channels} channels")]
     TooManySpeakers { speakers: usize, channels: usize },
+    #[error("this layout needs from {least} to {MAX_CHANNELS} channels, not {channels}")]
+    Channels { channels: usize, least: usize },
 }
 
-/// A head with the tables that it needs at one sample rate.
-#[derive(Debug)]
-pub struct PreparedHead {
-    head: Arc<Head>,
-    rate_hz: f64,
-}
-
-impl PreparedHead {
-    /// Quick. Callers that pass the same head and rate share the result.
-    pub fn new(head: Arc<Head>, rate_hz: f64) -> Result<Arc<Self>, EngineError> {
-        Ok(Arc::new(Self { head, rate_hz }))
-    }
-
-    pub fn head(&self) -> &Arc<Head> {
-        &self.head
-    }
-
-    pub fn rate_hz(&self) -> f64 {
-        self.rate_hz
-    }
-
-    /// Computes the live engine's filters for virtual sources unless they exist, which can take a second
-    /// or two. An engine that is already running picks them up; until then it keeps its previous mode.
-    pub fn prepare_live(&self) {}
-}
-
-/// Processes audio. Only `new` and `with_channels` allocate.
+/// Processes audio. Only `new` and `with_channels` allocate, and nothing else locks or waits.
+///
+/// The same input and the same settings at the same samples give the same output at any block size.
 pub struct Engine {
+    grid: Grid,
     head: Arc<PreparedHead>,
-    channels: usize,
+    /// The settings as they were last given, and whether `target` and `mix` lag behind them.
+    given: Settings,
+    is_changed: bool,
+    /// The settings that the filters head for.
+    target: Settings,
+    mix: Mix,
+    filters: Filters,
+    mixer: Mixer,
+    segments: Vec<Segment>,
+    /// Samples since the start of the control period.
+    phase: usize,
+    /// No sample has passed since `reset`.
+    is_fresh: bool,
+    silent_samples: usize,
 }
 
 impl Engine {
-    /// An engine with as many channels as the input or the output of these settings needs.
+    /// The engine looks at its settings at every multiple of this many samples since `reset`.
+    pub const CONTROL_PERIOD: usize = SEGMENT;
+
+    /// An engine with as many channels as the input or the output of these settings needs, and at least two.
     pub fn new(layout: Layout, head: Arc<PreparedHead>, settings: &Settings) -> Result<Self, EngineError> {
-        Self::with_channels(layout, layout.channels().max(layout.outputs(settings)), head, settings)
+        let channels = layout.channels().max(layout.outputs(settings)).max(2);
+        Self::with_channels(layout, channels, head, settings)
     }
 
-    /// An engine for a bus of a fixed width. Calls `prepare_live` if these settings need it.
+    /// An engine for a bus of a fixed width. Calls [`PreparedHead::prepare_live`] if these settings need it.
     pub fn with_channels(
-        _layout: Layout,
+        layout: Layout,
         channels: usize,
         head: Arc<PreparedHead>,
-        _settings: &Settings,
+        settings: &Settings,
     ) -> Result<Self, EngineError> {
-        Ok(Self { head, channels })
+        let least = layout.channels().max(2);
+        if !(least..=MAX_CHANNELS).contains(&channels) {
+            return Err(EngineError::Channels { channels, least });
+        }
+        if layout.outputs(settings) > channels {
+            return Err(EngineError::TooManySpeakers { speakers: layout.outputs(settings), channels });
+        }
+        if Chain::of(settings).needs_live_head() {
+            head.prepare_live();
+        }
+        let grid = Grid::new(head.rate_hz());
+        let fade = Crossfade::new(((FADE_S * grid.rate_hz / SEGMENT as f64).round() as usize).max(2) * SEGMENT);
+        let mut engine = Self {
+            grid,
+            head,
+            given: *settings,
+            is_changed: true,
+            target: *settings,
+            mix: Mix::default(),
+            filters: Filters::new(grid, layout, channels, &fade),
+            mixer: Mixer::new(channels, grid.latency(), &fade),
+            segments: vec![[0.0; SEGMENT]; channels],
+            phase: 0,
+            is_fresh: true,
+            silent_samples: 0,
+        };
+        // The first design is made here, off the audio thread.
+        engine.control();
+        Ok(engine)
     }
 
     pub fn channels(&self) -> usize {
-        self.channels
+        self.segments.len()
     }
 
-    /// Takes effect from the next sample that the engine looks at settings: every multiple of
-    /// `CONTROL_PERIOD` samples since `reset`. It only copies, and out-of-range values are clamped.
-    /// Before the first sample after `reset` there is no glide. A speaker list that is longer than the
-    /// bus is ignored.
-    pub fn set_settings(&mut self, _settings: &Settings) {}
-
-    pub const CONTROL_PERIOD: usize = 64;
+    /// Takes effect with the next control period; it only copies. Out-of-range values are clamped, and a
+    /// speaker list that is longer than the bus is ignored. The sound glides to the new settings, unless no
+    /// sample has passed since `reset`.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        (self.given, self.is_changed) = (*settings, true);
+    }
 
     /// Swaps in a head that was prepared for the same rate, and returns the one to drop off the audio
     /// thread. A head for another rate is returned unused.
     #[must_use]
     pub fn set_head(&mut self, head: Arc<PreparedHead>) -> Arc<PreparedHead> {
+        if head.rate_hz() != self.grid.rate_hz || Arc::ptr_eq(&head, &self.head) {
+            return head;
+        }
+        self.filters.invalidate();
         std::mem::replace(&mut self.head, head)
     }
 
-    /// Replaces the input with the output. Missing or short channels are silence.
-    pub fn process(&mut self, _channels: &mut [&mut [f32]]) {}
+    /// Replaces the input with the output. Missing or short channels are silence, and so are NaN and
+    /// infinity.
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let frames = channels.iter().map(|channel| channel.len()).max().unwrap_or(0);
+        let mut start = 0;
+        while start < frames {
+            if self.phase == 0 {
+                self.control();
+                self.is_fresh = false;
+            }
+            let count = (frames - start).min(SEGMENT - self.phase);
+            self.process_segment(channels, start, count);
+            self.phase = (self.phase + count) % SEGMENT;
+            start += count;
+        }
+    }
 
     /// Forgets all past audio.
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        if !self.is_fresh {
+            self.filters.reset();
+            self.mixer.reset();
+            (self.phase, self.silent_samples, self.is_fresh) = (0, 0, true);
+        }
+    }
 
     /// The delay of every channel under the settings last given.
     pub fn latency_samples(&self) -> usize {
-        0
+        self.latency_of(Chain::of(&self.given))
     }
 
     /// How long output can go on after the last input, beyond the latency.
     pub fn tail_samples(&self) -> usize {
-        0
+        match Chain::of(&self.given) {
+            Chain::Precise => self.grid.taps - self.grid.lead,
+            Chain::Live(_) => (LIVE_TAIL_S * self.grid.rate_hz) as usize,
+        }
+    }
+
+    fn latency_of(&self, chain: Chain) -> usize {
+        if chain == Chain::Precise { self.grid.latency() } else { 0 }
+    }
+
+    fn take_in_settings(&mut self) {
+        let given = self.given.sanitised();
+        let wet = gain_of(given.output_gain) as f32;
+        self.mix = if given.bypass { Mix { wet: 0.0, dry: 1.0 } } else { Mix { wet, dry: 0.0 } };
+        let is_array = given.mode == Mode::Array;
+        let speakers = given.speakers.filter(|list| is_array && list.azimuths_deg().len() <= self.channels());
+        // What the filters do not depend on must not start a design.
+        let engine = if is_array { EngineKind::Precise } else { given.engine };
+        self.target = Settings { output_gain: 0.0, bypass: false, speakers, engine, ..given };
+    }
+
+    fn control(&mut self) {
+        if std::mem::take(&mut self.is_changed) {
+            self.take_in_settings();
+        }
+        self.filters.flush();
+        let chain = Chain::of(&self.target);
+        let can_design = !chain.needs_live_head() || self.head.live().is_some();
+        if can_design && chain != self.filters.chain {
+            if !self.is_fresh && !self.mixer.is_muted() {
+                return self.mixer.aim(Mix::default());
+            }
+            self.filters.switch_chain(&self.target);
+        }
+        if self.is_fresh {
+            self.mixer.jump(self.mix);
+        } else {
+            self.mixer.aim(self.mix);
+        }
+        match (can_design, self.is_fresh) {
+            (true, true) => self.filters.settle(&self.target, &self.head),
+            (true, false) => self.filters.follow(&self.target, &self.head),
+            (false, _) => {}
+        }
+    }
+
+    fn process_segment(&mut self, channels: &mut [&mut [f32]], start: usize, count: usize) {
+        let part = |length: usize| start.min(length)..(start + count).min(length);
+        let is_silence = channels.iter().all(|channel| is_silent(&channel[part(channel.len())]));
+        let has_rung_out = self.silent_samples > 2 * self.grid.taps + self.grid.latency();
+        self.silent_samples = if is_silence { self.silent_samples.saturating_add(count) } else { 0 };
+        if is_silence && has_rung_out && self.mixer.is_resting() && self.filters.try_skip(count) {
+            return;
+        }
+
+        for (index, segment) in self.segments.iter_mut().enumerate() {
+            let input = channels.get(index).map_or(&[][..], |channel| &channel[part(channel.len())]);
+            for (sample, &input) in segment.iter_mut().zip(input) {
+                *sample = if input.is_finite() { flushed(input.clamp(-LOUDEST, LOUDEST)) } else { 0.0 };
+            }
+            segment[input.len()..count].fill(0.0);
+        }
+        self.mixer.push_dry(&self.segments, count);
+        self.filters.process(&mut self.segments, count);
+        let latency = self.latency_of(self.filters.chain);
+        self.mixer.mix(&mut self.segments, count, latency);
+
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let part = part(channel.len());
+            let output = &mut channel[part];
+            match self.segments.get(index) {
+                Some(segment) => output.copy_from_slice(&segment[..output.len()]),
+                None => output.fill(0.0),
+            }
+        }
     }
 }

@@ -1,0 +1,79 @@
+//! The sizes of filters and transforms at a sample rate.
+
+use std::f64::consts::TAU;
+
+use crate::acoustics::{Bins, Complex};
+
+const LATENCY_S: f64 = 0.016;
+
+/// How far a precise filter reaches before and after its peak. These are times, not taps, so that every
+/// rate sounds alike. The first sets how steep the low band edge can be.
+pub(super) const BEFORE_S: f64 = 0.010;
+pub(super) const AFTER_S: f64 = 0.021;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    pub rate_hz: f64,
+    /// The convolver's block: the largest that leaves `BEFORE_S` of the latency to the filters.
+    pub block: usize,
+    /// Taps before a filter's time zero.
+    pub lead: usize,
+    pub taps: usize,
+    /// The length of the transform in which filters are designed.
+    pub(super) size: usize,
+}
+
+impl Grid {
+    pub fn new(rate_hz: f64) -> Self {
+        let block = 1 << ((LATENCY_S - BEFORE_S) * rate_hz - 1.0).log2() as u32;
+        // The margin keeps 0.016 * 48000 from rounding down to 767.
+        let lead = (LATENCY_S * rate_hz + 1e-6) as usize - block;
+        let taps = (lead + (AFTER_S * rate_hz) as usize + 1).next_multiple_of(block);
+        let size = ((1.3 * (BEFORE_S + AFTER_S) * rate_hz) as usize).next_power_of_two();
+        Self { rate_hz, block, lead, taps, size }
+    }
+
+    /// A coarser grid, for filters that last a fraction of the time.
+    pub(super) fn coarser(self, factor: usize) -> Self {
+        Self { size: self.size / factor, ..self }
+    }
+
+    pub fn latency(&self) -> usize {
+        self.block + self.lead
+    }
+
+    pub(super) fn bin_count(&self) -> usize {
+        self.size / 2 + 1
+    }
+
+    pub(super) fn bin_hz(&self) -> f64 {
+        self.rate_hz / self.size as f64
+    }
+
+    pub(super) fn bins(&self) -> Bins {
+        Bins { first_hz: 0.0, step_hz: self.bin_hz() }
+    }
+
+    /// The nearest bin.
+    pub(super) fn bin_of(&self, hz: f64) -> usize {
+        ((hz / self.bin_hz()).round() as usize).min(self.size / 2)
+    }
+
+    pub(super) fn samples(&self, seconds: f64) -> usize {
+        (seconds * self.rate_hz) as usize
+    }
+
+    pub(super) fn spectrum(&self) -> Vec<Complex> {
+        vec![Complex::ZERO; self.bin_count()]
+    }
+
+    /// The spectrum of a gain and a delay, from bin 0 on.
+    pub(super) fn delay(&self, gain: f64, seconds: f64) -> impl Iterator<Item = Complex> + use<> {
+        let turn = Complex::cis(-TAU * self.bin_hz() * seconds);
+        std::iter::successors(Some(gain.into()), move |value: &Complex| Some(value * turn))
+    }
+
+    pub(super) fn apply_delay(&self, spectrum: &mut [Complex], gain: f64, seconds: f64) {
+        spectrum.iter_mut().zip(self.delay(gain, seconds)).for_each(|(value, delay)| *value *= delay);
+    }
+}

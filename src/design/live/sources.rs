@@ -1,0 +1,110 @@
+//! Virtual sources without latency.
+
+use std::array::from_fn;
+
+use super::{LiveHead, Sections};
+use crate::acoustics::{Complex, Ear, Tap};
+use crate::design::binaural::EAR_GAIN;
+use crate::design::linear::Gram;
+use crate::design::transform::{Transform, Window};
+use crate::design::{FilterSink, Grid, Scene, gain_of};
+use crate::settings::Mode;
+
+/// The widest time difference is 1 ms, and the distance filter has decayed a millisecond later.
+const SHORT_FILTER_S: f64 = 0.0026;
+
+/// The recursive filters of one ear for one source, with their weights.
+pub(crate) type EarFilters = [(Sections, f32); 4];
+
+pub(super) struct SourceDesign {
+    grid: Grid,
+    short_grid: Grid,
+    transform: Transform,
+    window: Window,
+    spectrum: Vec<Complex>,
+    taps: Vec<f32>,
+    ears: [Vec<Complex>; 2],
+    pub ear_filters: Vec<EarFilters>,
+}
+
+impl SourceDesign {
+    pub fn new(grid: Grid, inputs: usize) -> Self {
+        let short_grid = grid.coarser(4);
+        let window = Window::causal(&short_grid, SHORT_FILTER_S);
+        Self {
+            transform: Transform::new(&short_grid),
+            spectrum: short_grid.spectrum(),
+            taps: vec![0.0; window.len()],
+            ears: from_fn(|_| grid.spectrum()),
+            ear_filters: vec![EarFilters::default(); 2 * inputs],
+            grid,
+            short_grid,
+            window,
+        }
+    }
+
+    pub fn taps(&self) -> usize {
+        self.taps.len()
+    }
+
+    pub fn add_input(&mut self, scene: &Scene, input: usize, head: &LiveHead, sink: &mut impl FilterSink) {
+        let Some(source) = scene.source(input) else {
+            for output in [2 * input, 2 * input + 1] {
+                sink.add_gain(input, output, lfe_ear_gain(scene) * gain_of(scene.settings.lfe_gain));
+                self.ear_filters[output] = from_fn(|tap| (Sections::WIRE, if tap == 0 { 1.0 } else { 0.0 }));
+            }
+            return;
+        };
+        let recipes = Ear::BOTH.map(|ear| source.recipe(ear));
+        // The nearer ear hears each source at once.
+        let first_s = recipes[0].onset_s.min(recipes[1].onset_s);
+        for (side, recipe) in recipes.iter().enumerate() {
+            let filter = |tap: Tap| if tap.weight == 0.0 { Sections::WIRE } else { head.filter(tap.response) };
+            self.ear_filters[2 * input + side] = recipe.taps.map(|tap| (filter(tap), tap.weight as f32));
+
+            source.distance_factor(Ear::BOTH[side], self.short_grid.bins(), &mut self.spectrum);
+            self.transform.make_minimum_phase(&mut self.spectrum);
+            let delay = causal_delay(&self.short_grid, (recipe.onset_s - first_s) * self.grid.rate_hz);
+            let spectrum = self.spectrum.iter().zip(delay).map(|(factor, delay)| EAR_GAIN * factor * delay);
+            self.transform.taps(spectrum, &self.window, 0, &mut self.taps);
+            sink.add_taps(input, 2 * input + side, &self.taps);
+        }
+    }
+
+    /// Adds an input's ear signals to those that `max_boost` is reckoned on.
+    pub fn add_to_grams(&mut self, scene: &Scene, input: usize, grams: &mut [Gram]) {
+        let source = scene.source(input);
+        for (ear, spectrum) in Ear::BOTH.into_iter().zip(&mut self.ears) {
+            match source {
+                Some(source) => {
+                    let onset_s = source.response(ear, self.grid.bins(), spectrum);
+                    self.grid.apply_delay(spectrum, EAR_GAIN, onset_s);
+                }
+                None => spectrum.fill(lfe_ear_gain(scene).into()),
+            }
+        }
+        for (bin, gram) in grams.iter_mut().enumerate() {
+            gram.add([self.ears[0][bin], self.ears[1][bin]]);
+        }
+    }
+}
+
+/// On speakers the bass is turned down by as much later, so LFE has the level of the precise engine.
+fn lfe_ear_gain(scene: &Scene) -> f64 {
+    if scene.settings.mode == Mode::Virtual { 1.0 } else { EAR_GAIN }
+}
+
+/// Whole samples and Thiran's first-order all-pass. Unlike a sinc it needs no time before the delay, and
+/// unlike a short interpolator it keeps the treble.
+fn causal_delay(grid: &Grid, samples: f64) -> impl Iterator<Item = Complex> + use<> {
+    // A smaller fraction would ring past the end of the filter.
+    let (whole, fraction) = if samples < 0.1 {
+        (-1.0, 1.0)
+    } else {
+        let whole = (samples - 0.5).floor().max(0.0);
+        (whole, samples - whole)
+    };
+    let coefficient = (1.0 - fraction) / (1.0 + fraction);
+    let delays = grid.delay(1.0, whole / grid.rate_hz).zip(grid.delay(1.0, 1.0 / grid.rate_hz));
+    delays.map(move |(whole, unit)| whole * (coefficient + unit) / (1.0 + coefficient * unit))
+}

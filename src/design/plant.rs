@@ -1,0 +1,129 @@
+//! The four paths from a pair of speakers to the ears, and their inverse.
+
+use std::array::from_fn;
+
+use super::Grid;
+use super::linear::{Matrix, alike, magnitude, reciprocal};
+use crate::acoustics::{Complex, Ear, Listener, Place, SPEED_OF_SOUND_M_S};
+
+/// Where a measured near ear has a notch the ratio is huge, and true for no other position.
+const LARGEST_RATIO: f64 = 4.0;
+
+/// Far below any response, and only there to keep an exact zero from dividing.
+const NO_SOUND: f64 = 1e-12;
+
+pub(super) struct Plant {
+    /// By ear, then speaker. Time zero is half-way between the arrivals of the two direct paths.
+    paths: [[Vec<Complex>; 2]; 2],
+    /// Time zero, after the sound of a speaker at the mean distance would reach the head's centre.
+    pub reference_s: f64,
+    pub speakers: [Place; 2],
+    pub is_symmetric: bool,
+}
+
+impl Plant {
+    pub fn new(grid: &Grid) -> Self {
+        Self {
+            paths: from_fn(|_| from_fn(|_| grid.spectrum())),
+            reference_s: 0.0,
+            speakers: [Place::level(0.0, 1.0); 2],
+            is_symmetric: true,
+        }
+    }
+
+    /// `speakers` are as the listener sees them.
+    pub fn load(&mut self, grid: &Grid, listener: Listener, speakers: [Place; 2]) {
+        self.speakers = speakers;
+        let arrivals_s: [[f64; 2]; 2] = from_fn(|ear| {
+            from_fn(|speaker| {
+                let path = &mut self.paths[ear][speaker];
+                listener.response(Ear::BOTH[ear], speakers[speaker], grid.bins(), path) + self.lateness_s(speaker)
+            })
+        });
+        self.reference_s = 0.5 * (arrivals_s[0][0] + arrivals_s[1][1]);
+        let gains = [0, 1].map(|speaker| 1.0 / self.remoteness(speaker));
+        for (paths, arrivals_s) in self.paths.iter_mut().zip(arrivals_s) {
+            for (speaker, path) in paths.iter_mut().enumerate() {
+                grid.apply_delay(path, gains[speaker], arrivals_s[speaker] - self.reference_s);
+            }
+        }
+        let [left, right] = &self.paths;
+        self.is_symmetric = alike(&left[0], &right[1]) && alike(&left[1], &right[0]);
+    }
+
+    /// A speaker's distance over the mean of the two.
+    pub fn remoteness(&self, speaker: usize) -> f64 {
+        2.0 * self.speakers[speaker].distance_m / (self.speakers[0].distance_m + self.speakers[1].distance_m)
+    }
+
+    /// How much later a speaker's sound arrives than the mean of the two.
+    pub fn lateness_s(&self, speaker: usize) -> f64 {
+        0.5 * (self.speakers[speaker].distance_m - self.speakers[1 - speaker].distance_m) / SPEED_OF_SOUND_M_S
+    }
+
+    #[inline]
+    pub fn at(&self, bin: usize) -> Matrix {
+        let [left, right] = &self.paths;
+        Matrix::new(left[0][bin], left[1][bin], right[0][bin], right[1][bin])
+    }
+
+    #[inline]
+    pub fn canceller(&self, bin: usize, amount: f64) -> Matrix {
+        canceller(&self.at(bin), amount, LARGEST_RATIO)
+    }
+}
+
+/// Each input goes to its own speaker, and to the other one so as to cancel it at the other ear. That
+/// holds whatever gain each column is then given, which leaves the tone free to choose.
+#[inline]
+fn canceller(paths: &Matrix, amount: f64, largest_ratio: f64) -> Matrix {
+    let cross = |ear: usize| {
+        let ratio = paths[(ear, 1 - ear)] * reciprocal(paths[(ear, ear)], NO_SOUND);
+        let too_large = ratio.norm_sqr() > largest_ratio * largest_ratio;
+        ratio * if too_large { -amount * largest_ratio / magnitude(ratio) } else { -amount }
+    };
+    Matrix::new(Complex::ONE, cross(0), cross(1), Complex::ONE)
+}
+
+/// The gain of a canceller's column that brings its input to its ear unchanged (Yim and Kim's T), given
+/// the path from the speaker on that side.
+#[inline]
+pub(super) fn restoring_gain(canceller: &Matrix, direct_path: Complex, floor: f64) -> Complex {
+    reciprocal(direct_path * determinant(canceller), floor)
+}
+
+#[inline]
+pub(super) fn determinant(matrix: &Matrix) -> Complex {
+    matrix.m11 * matrix.m22 - matrix.m12 * matrix.m21
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    /// Yim and Kim's experiment: four unequal responses of decaying noise, low-passed at 4 kHz.
+    #[test]
+    fn the_inverse_of_an_asymmetric_head_separates_by_150_db_in_each_bin() {
+        let (rate_hz, cutoff_hz) = (44_100.0, 4000.0);
+        let mut random = fastrand::Rng::with_seed(7);
+        let noise: [[f64; 128]; 4] = from_fn(|_| from_fn(|tap| (random.f64() - 0.5) * (-(tap as f64) / 25.0).exp()));
+        let mut worst_db = f64::INFINITY;
+        for hz in (0..1024).map(|bin| f64::from(bin) * rate_hz / 2048.0).take_while(|&hz| hz <= cutoff_hz) {
+            let low_pass = (1.0 + (hz / cutoff_hz).powi(16)).sqrt().recip();
+            let paths = Matrix::from_iterator(noise.iter().map(|taps| {
+                let terms = taps.iter().zip(0..).map(|(tap, n)| tap * Complex::cis(-TAU * hz * f64::from(n) / rate_hz));
+                low_pass * terms.sum::<Complex>()
+            }));
+            let filters = canceller(&paths, 1.0, f64::INFINITY);
+            for side in 0..2 {
+                let ears = paths * filters.column(side) * restoring_gain(&filters, paths[(side, side)], NO_SOUND);
+                assert!((ears[side] - 1.0).norm() < 1e-9, "{hz} Hz arrives as {}", ears[side]);
+                worst_db = worst_db.min(-20.0 * ears[1 - side].norm().log10());
+            }
+        }
+        println!("worst separation {worst_db:.0} dB");
+        assert!(worst_db >= 150.0, "{worst_db} dB");
+    }
+}

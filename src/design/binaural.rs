@@ -70,11 +70,17 @@ impl BinauralDesign {
         let speakers = scene.speakers(Pair::Front);
         match index.checked_sub(SPEAKER_STEPS) {
             None if !on_speakers => {}
-            None if index == 0 => self.assumed.load(&self.grid, scene.listener(scene.settings.head_model), speakers),
-            None if index == 1 => self.measured.load(&self.grid, scene.listener(HeadModel::Measured), speakers),
+            None if index == 0 => {
+                self.assumed.load(&self.grid, scene.listener(scene.settings.head_model), speakers)
+            }
+            None if index == 1 => {
+                self.measured.load(&self.grid, scene.listener(HeadModel::Measured), speakers)
+            }
             None => self.invert(&Band::of(Pair::Front, scene.settings)),
             Some(input) if input < count => self.place(scene, input, on_speakers),
-            Some(index) if index == count => self.limit(if on_speakers { scene.max_gain() } else { f64::INFINITY }),
+            Some(index) if index == count => {
+                self.limit(if on_speakers { scene.max_gain() } else { f64::INFINITY })
+            }
             Some(index) => self.add_input(scene, index - count - 1, sink),
         }
     }
@@ -96,7 +102,8 @@ impl BinauralDesign {
             *panned = [EAR_GAIN; 2];
             return correction.iter_mut().for_each(|spectrum| spectrum.fill(Complex::ZERO));
         };
-        let (gain, reference_s) = if on_speakers { (1.0, self.measured.reference_s) } else { (EAR_GAIN, 0.0) };
+        let (gain, reference_s) =
+            if on_speakers { (1.0, self.measured.reference_s) } else { (EAR_GAIN, 0.0) };
         for (ear, spectrum) in Ear::BOTH.into_iter().zip(&mut *correction) {
             let onset_s = source.response(ear, grid.bins(), spectrum);
             grid.apply_delay(spectrum, gain, onset_s - reference_s);
@@ -115,7 +122,9 @@ impl BinauralDesign {
         } else {
             *panned = [0.0; 2];
             let audible = high_edge(grid, 22_000.0, 100.0);
-            ears.for_each(|(bin, (left, right))| (*left, *right) = (*left * audible(bin), *right * audible(bin)));
+            ears.for_each(|(bin, (left, right))| {
+                (*left, *right) = (*left * audible(bin), *right * audible(bin))
+            });
         }
     }
 
@@ -140,7 +149,8 @@ impl BinauralDesign {
             let full_gain = gain(&self.inputs, bin, self.panning_scale, 1.0);
             if full_gain > max_gain * (1.0 + 1e-9) {
                 for _ in 0..2 {
-                    allowed += (1.0 - allowed) * (max_gain - allowed_gain).max(0.0) / (full_gain - allowed_gain);
+                    allowed +=
+                        (1.0 - allowed) * (max_gain - allowed_gain).max(0.0) / (full_gain - allowed_gain);
                     allowed_gain = gain(&self.inputs, bin, self.panning_scale, allowed);
                 }
                 *scale = allowed;
@@ -153,12 +163,14 @@ impl BinauralDesign {
         let Input { panned, correction } = &self.inputs[input];
         let role = scene.layout.roles()[input];
         if correction.iter().flatten().all(|value| value.norm_sqr() < 1e-11) {
-            let gain = self.panning_scale * if role == Role::Lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
+            let gain =
+                self.panning_scale * if role == Role::Lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
             return (0..2).for_each(|side| sink.add_gain(input, side, gain * panned[side]));
         }
         let mirrors = |other: &Input| {
             (0..2).all(|side| {
-                (panned[side] - other.panned[1 - side]).abs() < 1e-6 && alike(&correction[side], &other.correction[1 - side])
+                (panned[side] - other.panned[1 - side]).abs() < 1e-6
+                    && alike(&correction[side], &other.correction[1 - side])
             })
         };
         let is_mirrored = match role {

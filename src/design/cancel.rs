@@ -58,7 +58,13 @@ impl CancelDesign {
     }
 
     /// One of `steps_per_pair` steps of the canceller that delivers the live engine's ear signals.
-    pub fn step_for_ears(&mut self, index: usize, scene: &Scene, feed: EarSignals, sink: &mut impl FilterSink) {
+    pub fn step_for_ears(
+        &mut self,
+        index: usize,
+        scene: &Scene,
+        feed: EarSignals,
+        sink: &mut impl FilterSink,
+    ) {
         if index < self.pair.steps() {
             return self.pair.step(index, scene, Pair::Front, Some(feed));
         }
@@ -91,7 +97,14 @@ impl CancelDesign {
     }
 
     /// `mix` is the left input's; the right one's is its mirror image.
-    fn add_pair(&mut self, scene: &Scene, route: Route, left: usize, mix: [f64; 2], sink: &mut impl FilterSink) {
+    fn add_pair(
+        &mut self,
+        scene: &Scene,
+        route: Route,
+        left: usize,
+        mix: [f64; 2],
+        sink: &mut impl FilterSink,
+    ) {
         if self.engine == EngineKind::Precise && !route.is_wire && self.pair.is_symmetric() {
             for (speaker, taps) in self.taps.iter_mut().enumerate() {
                 self.pair.write_taps(speaker, mix, taps);
@@ -102,7 +115,14 @@ impl CancelDesign {
         self.add_input(scene, route, left + 1, [mix[1], mix[0]], sink);
     }
 
-    fn add_input(&mut self, scene: &Scene, route: Route, channel: usize, mix: [f64; 2], sink: &mut impl FilterSink) {
+    fn add_input(
+        &mut self,
+        scene: &Scene,
+        route: Route,
+        channel: usize,
+        mix: [f64; 2],
+        sink: &mut impl FilterSink,
+    ) {
         for speaker in 0..2 {
             let output = route.left_output + speaker;
             if route.is_wire {

@@ -20,18 +20,22 @@ fn constant_power(share_of_second: f64) -> [f64; 2] {
 pub(super) fn between_pair(source: Place, speakers: [Place; 2]) -> [f64; 2] {
     let middle_deg = 0.5 * (speakers[0].azimuth_deg + speakers[1].azimuth_deg);
     let half_span = (speakers[0].azimuth_deg - middle_deg).to_radians().sin().max(1e-6);
-    let leftward = (source.azimuth_deg - middle_deg).to_radians().sin() * source.elevation_deg.to_radians().cos();
+    let leftward =
+        (source.azimuth_deg - middle_deg).to_radians().sin() * source.elevation_deg.to_radians().cos();
     constant_power(0.5 - 0.5 * leftward / half_span)
 }
 
 /// Gains for the nearest speaker on either side of the source.
 pub(super) fn around_ring(azimuth_deg: f64, speakers: &[Place], gains: &mut [f64]) {
     let nearest = |direction: f64| {
-        let away_deg = |speaker: &Place| (direction * (speaker.azimuth_deg - azimuth_deg) + 1e-9).rem_euclid(360.0);
+        let away_deg =
+            |speaker: &Place| (direction * (speaker.azimuth_deg - azimuth_deg) + 1e-9).rem_euclid(360.0);
         speakers.iter().map(away_deg).enumerate().min_by(|one, other| one.1.total_cmp(&other.1))
     };
     gains.fill(0.0);
-    let (Some((first, first_deg)), Some((second, second_deg))) = (nearest(1.0), nearest(-1.0)) else { return };
+    let (Some((first, first_deg)), Some((second, second_deg))) = (nearest(1.0), nearest(-1.0)) else {
+        return;
+    };
     if first == second {
         return gains[first] = 1.0;
     }

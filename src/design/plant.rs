@@ -37,7 +37,8 @@ impl Plant {
         let arrivals_s: [[f64; 2]; 2] = from_fn(|ear| {
             from_fn(|speaker| {
                 let path = &mut self.paths[ear][speaker];
-                listener.response(Ear::BOTH[ear], speakers[speaker], grid.bins(), path) + self.lateness_s(speaker)
+                listener.response(Ear::BOTH[ear], speakers[speaker], grid.bins(), path)
+                    + self.lateness_s(speaker)
             })
         });
         self.reference_s = 0.5 * (arrivals_s[0][0] + arrivals_s[1][1]);
@@ -108,17 +109,22 @@ mod tests {
     fn the_inverse_of_an_asymmetric_head_separates_by_150_db_in_each_bin() {
         let (rate_hz, cutoff_hz) = (44_100.0, 4000.0);
         let mut random = fastrand::Rng::with_seed(7);
-        let noise: [[f64; 128]; 4] = from_fn(|_| from_fn(|tap| (random.f64() - 0.5) * (-(tap as f64) / 25.0).exp()));
+        let noise: [[f64; 128]; 4] =
+            from_fn(|_| from_fn(|tap| (random.f64() - 0.5) * (-(tap as f64) / 25.0).exp()));
         let mut worst_db = f64::INFINITY;
         for hz in (0..1024).map(|bin| f64::from(bin) * rate_hz / 2048.0).take_while(|&hz| hz <= cutoff_hz) {
             let low_pass = (1.0 + (hz / cutoff_hz).powi(16)).sqrt().recip();
             let paths = Matrix::from_iterator(noise.iter().map(|taps| {
-                let terms = taps.iter().zip(0..).map(|(tap, n)| tap * Complex::cis(-TAU * hz * f64::from(n) / rate_hz));
+                let terms = taps
+                    .iter()
+                    .zip(0..)
+                    .map(|(tap, n)| tap * Complex::cis(-TAU * hz * f64::from(n) / rate_hz));
                 low_pass * terms.sum::<Complex>()
             }));
             let filters = canceller(&paths, 1.0, f64::INFINITY);
             for side in 0..2 {
-                let ears = paths * filters.column(side) * restoring_gain(&filters, paths[(side, side)], NO_SOUND);
+                let ears =
+                    paths * filters.column(side) * restoring_gain(&filters, paths[(side, side)], NO_SOUND);
                 assert!((ears[side] - 1.0).norm() < 1e-9, "{hz} Hz arrives as {}", ears[side]);
                 worst_db = worst_db.min(-20.0 * ears[1 - side].norm().log10());
             }

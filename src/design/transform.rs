@@ -28,7 +28,11 @@ impl Window {
     pub fn new(grid: &Grid, before: Reach, after: Reach) -> Self {
         let weight = |reach: Reach, index: usize| {
             let beyond_s = index as f64 / grid.rate_hz - reach.flat_s;
-            if beyond_s <= 0.0 { 1.0 } else { 0.5 + 0.5 * (PI * beyond_s / (reach.end_s - reach.flat_s)).cos() }
+            if beyond_s <= 0.0 {
+                1.0
+            } else {
+                0.5 + 0.5 * (PI * beyond_s / (reach.end_s - reach.flat_s)).cos()
+            }
         };
         let early = (1..=grid.samples(before.end_s)).rev().map(|index| weight(before, index));
         let late = (0..=grid.samples(after.end_s)).map(|index| weight(after, index));
@@ -82,13 +86,21 @@ impl Transform {
     }
 
     /// Writes the windowed response, with time zero at index `lead`.
-    pub fn taps(&mut self, spectrum: impl IntoIterator<Item = Complex>, window: &Window, lead: usize, taps: &mut [f32]) {
+    pub fn taps(
+        &mut self,
+        spectrum: impl IntoIterator<Item = Complex>,
+        window: &Window,
+        lead: usize,
+        taps: &mut [f32],
+    ) {
         self.invert(spectrum);
         let scale = 1.0 / self.samples.len() as f64;
         let (late, early) = self.samples.split_at(self.samples.len() - window.before);
         let (early_weights, late_weights) = window.weights.split_at(window.before);
         taps.fill(0.0);
-        for (start, samples, weights) in [(lead - window.before, early, early_weights), (lead, late, late_weights)] {
+        for (start, samples, weights) in
+            [(lead - window.before, early, early_weights), (lead, late, late_weights)]
+        {
             for (tap, (sample, weight)) in taps[start..].iter_mut().zip(samples.iter().zip(weights)) {
                 *tap = (scale * sample * weight) as f32;
             }

@@ -257,7 +257,9 @@ mod tests {
             let [left, right, third] = &input;
             for at in 1000 + 2 * block..6000 - block {
                 let expected = [
-                    convolved(&direct, left, at) + convolved(&cross, right, at) + convolved(&other, third, at),
+                    convolved(&direct, left, at)
+                        + convolved(&cross, right, at)
+                        + convolved(&other, third, at),
                     convolved(&cross, left, at) + convolved(&direct, right, at),
                     0.5 * third[at - 7],
                 ];

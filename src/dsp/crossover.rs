@@ -53,8 +53,8 @@ impl StateVariable {
         let (mut high, mut all) = (input, input);
         for lane in 0..LANES {
             let tangent = tuning.tangent[lane];
-            high[lane] =
-                (input[lane] - (damping + tangent) * first[lane] - second[lane]) * tuning.scale[section][lane];
+            high[lane] = (input[lane] - (damping + tangent) * first[lane] - second[lane])
+                * tuning.scale[section][lane];
             let band = tangent * high[lane] + first[lane];
             first[lane] = band + tangent * high[lane];
             second[lane] += 2.0 * tangent * band;
@@ -91,7 +91,13 @@ impl Crossover {
     }
 
     /// Writes each input's whole band and its part above its edge, both with the common phase shift.
-    pub fn process(&mut self, inputs: &[Segment], whole: &mut [Segment], above: &mut [Segment], count: usize) {
+    pub fn process(
+        &mut self,
+        inputs: &[Segment],
+        whole: &mut [Segment],
+        above: &mut [Segment],
+        count: usize,
+    ) {
         let mut tangents = [[0.0; SEGMENT]; 2];
         for (edge, tangents) in self.edges.iter_mut().zip(&mut tangents) {
             edge.advance(&mut tangents[..count]);
@@ -101,7 +107,8 @@ impl Crossover {
         }
         let has_second_edge = self.at_second_edge.contains(&true);
         let tunings = |edges: [f32; 2]| {
-            [false, true].map(|other| Tuning::new(self.at_second_edge.map(|own| edges[usize::from(own != other)])))
+            [false, true]
+                .map(|other| Tuning::new(self.at_second_edge.map(|own| edges[usize::from(own != other)])))
         };
         let mut edges = [tangents[0][0], tangents[1][0]];
         let [mut own, mut other] = tunings(edges);

@@ -39,7 +39,12 @@ impl Voice {
 
 impl Blend {
     pub fn new() -> Self {
-        Self { voices: [Voice::default(); VOICES], members: EarFilters::default(), has_run: false, kernels: Kernels::fastest() }
+        Self {
+            voices: [Voice::default(); VOICES],
+            members: EarFilters::default(),
+            has_run: false,
+            kernels: Kernels::fastest(),
+        }
     }
 
     /// Sets the filters and weights for the end of the fade that starts now.
@@ -53,7 +58,8 @@ impl Blend {
                 voice.weight += weight;
                 continue;
             }
-            let unfed = self.voices.iter_mut().filter(|voice| voice.from_weight == 0.0 && voice.weight == 0.0);
+            let unfed =
+                self.voices.iter_mut().filter(|voice| voice.from_weight == 0.0 && voice.weight == 0.0);
             if let Some(quietest) = unfed.min_by(|one, other| one.energy().total_cmp(&other.energy())) {
                 *quietest = Voice { sections: *sections, weight: *weight, ..Voice::default() };
             }

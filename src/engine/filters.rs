@@ -118,7 +118,12 @@ impl Filters {
     }
 
     fn advance(&mut self, mut job: Job, head: &PreparedHead) {
-        let scene = Scene { settings: &job.settings, layout: self.layout, channels: self.channels, head: head.head() };
+        let scene = Scene {
+            settings: &job.settings,
+            layout: self.layout,
+            channels: self.channels,
+            head: head.head(),
+        };
         let is_precise = self.chain == Chain::Precise;
         let steps = if is_precise { self.designer.steps(&scene) } else { self.live.steps(&scene) };
         while job.next_step < steps && job.due >= 1.0 {

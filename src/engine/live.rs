@@ -22,18 +22,28 @@ impl LiveChain {
     pub fn new(grid: Grid, layout: Layout, channels: usize, fade: &Crossfade) -> Self {
         let (designer, inputs) = (LiveDesigner::new(grid, layout), LiveInputs::of(channels));
         let sources = layout.roles().len();
-        let is_surround = |channel: usize| {
-            matches!(layout.roles().get(channel), Some(Role::Left(pair) | Role::Right(pair)) if *pair != Pair::Front)
-        };
+        let is_surround = |channel: usize| matches!(layout.roles().get(channel), Some(Role::Left(pair) | Role::Right(pair)) if *pair != Pair::Front);
         Self {
-            source_filters: DirectMatrix::new(sources, 2 * sources, 2 * sources, designer.source_taps(), fade.clone()),
+            source_filters: DirectMatrix::new(
+                sources,
+                2 * sources,
+                2 * sources,
+                designer.source_taps(),
+                fade.clone(),
+            ),
             source_ears: vec![[0.0; SEGMENT]; 2 * sources],
             blends: vec![Blend::new(); 2 * sources],
             blend_fade: fade.clone(),
             crossover: Crossover::new(grid.rate_hz, is_surround, fade.clone()),
             matrix_inputs: vec![[0.0; SEGMENT]; inputs.count()],
             // No input has paths to more than its pair and the centre.
-            matrix: DirectMatrix::new(inputs.count(), channels, 3 * channels, designer.matrix_taps(), fade.clone()),
+            matrix: DirectMatrix::new(
+                inputs.count(),
+                channels,
+                3 * channels,
+                designer.matrix_taps(),
+                fade.clone(),
+            ),
             inputs,
             designer,
         }
@@ -58,7 +68,10 @@ impl LiveChain {
         if settings.mode != Mode::Cancel {
             self.source_filters.commit();
             self.blend_fade.start();
-            self.blends.iter_mut().zip(self.designer.ear_filters()).for_each(|(blend, filters)| blend.aim(filters));
+            self.blends
+                .iter_mut()
+                .zip(self.designer.ear_filters())
+                .for_each(|(blend, filters)| blend.aim(filters));
         }
     }
 

@@ -86,7 +86,8 @@ impl Engine {
             head.prepare_live();
         }
         let grid = Grid::new(head.rate_hz());
-        let fade = Crossfade::new(((FADE_S * grid.rate_hz / SEGMENT as f64).round() as usize).max(2) * SEGMENT);
+        let fade =
+            Crossfade::new(((FADE_S * grid.rate_hz / SEGMENT as f64).round() as usize).max(2) * SEGMENT);
         let mut engine = Self {
             grid,
             head,

@@ -93,13 +93,16 @@ impl ArrayDesign {
 
     fn lay_out(&mut self, scene: &Scene) {
         let (settings, room) = (scene.settings, &mut self.room);
-        let (seat, radius_m) = (Seat { yaw_deg: 0.0, ..Seat::of(settings) }, f64::from(settings.speaker_radius));
+        let (seat, radius_m) =
+            (Seat { yaw_deg: 0.0, ..Seat::of(settings) }, f64::from(settings.speaker_radius));
         room.speakers.clear();
         room.outputs.clear();
         room.levels.clear();
         for output in 0..scene.channels {
             let place = match &settings.speakers {
-                Some(list) => list.azimuths_deg().get(output).map(|&azimuth| Place::level(azimuth.into(), radius_m)),
+                Some(list) => {
+                    list.azimuths_deg().get(output).map(|&azimuth| Place::level(azimuth.into(), radius_m))
+                }
                 None => scene.layout.roles().get(output).and_then(|role| role.speaker(settings)),
             };
             if let Some(place) = place.map(|place| seat.sees(place)) {
@@ -138,7 +141,9 @@ impl ArrayDesign {
             max_gain: scene.max_gain() / self.level,
         };
         let (feeds, speakers) = (problem.solve(), self.room.speakers.len());
-        for (path, filter) in self.corrections.chunks_mut(self.equations.bins).take(speakers * scene.inputs()).enumerate() {
+        for (path, filter) in
+            self.corrections.chunks_mut(self.equations.bins).take(speakers * scene.inputs()).enumerate()
+        {
             let (input, speaker) = (path / speakers, path % speakers);
             filter[bin] = feeds[input][speaker] - self.panned[input][speaker];
         }
@@ -148,12 +153,15 @@ impl ArrayDesign {
     fn add_half_of_input(&mut self, scene: &Scene, input: usize, half: usize, sink: &mut impl FilterSink) {
         let is_lfe = scene.layout.roles()[input] == Role::Lfe;
         if is_lfe && scene.settings.speakers.is_none() {
-            return if half == 0 { sink.add_gain(input, input, 1.0) };
+            return if half == 0 {
+                sink.add_gain(input, input, 1.0)
+            };
         }
         let gain = self.level * if is_lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
         let (speakers, bins) = (&self.room.speakers, self.equations.bins);
-        let earliness_s =
-            |place: &Place| (f64::from(scene.settings.speaker_radius) - place.distance_m) / SPEED_OF_SOUND_M_S;
+        let earliness_s = |place: &Place| {
+            (f64::from(scene.settings.speaker_radius) - place.distance_m) / SPEED_OF_SOUND_M_S
+        };
         // If the farthest speaker cannot be fed early enough, all are late alike.
         let common_s = (EARLIEST_S - speakers.iter().map(earliness_s).fold(0.0, f64::min)).max(0.0);
         for (speaker, place) in speakers.iter().enumerate().skip(half).step_by(2) {

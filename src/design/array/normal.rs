@@ -26,7 +26,8 @@ pub(super) struct NormalEquations {
 impl NormalEquations {
     pub fn new(speakers: usize, inputs: usize, bins: usize) -> Self {
         let spectra = |count: usize| vec![Split([vec![0.0; bins], vec![0.0; bins]]); count];
-        let (row, sums) = (spectra(speakers + inputs), spectra(speakers * (speakers + 1) / 2 + speakers * inputs));
+        let (row, sums) =
+            (spectra(speakers + inputs), spectra(speakers * (speakers + 1) / 2 + speakers * inputs));
         Self { bins, speakers, inputs, row, sums, spectrum: vec![Complex::ZERO; bins] }
     }
 
@@ -52,7 +53,8 @@ impl NormalEquations {
 
         let speakers = room.speakers.iter().zip(&room.levels);
         let speakers = speakers.map(|(&place, &level)| Some((place, level, DistanceModel::Sphere)));
-        let sources = room.sources.iter().map(|source| source.map(|place| (place, 1.0, scene.settings.distance_model)));
+        let sources =
+            room.sources.iter().map(|source| source.map(|place| (place, 1.0, scene.settings.distance_model)));
         for (emitter, Split([real, imaginary])) in speakers.chain(sources).zip(&mut self.row) {
             let Some((place, level, distance_model)) = emitter else {
                 real.fill(0.0);
@@ -87,7 +89,9 @@ impl Split {
     fn add_product(&mut self, Split([one_re, one_im]): &Self, Split([other_re, other_im]): &Self) {
         let [real, imaginary] = &mut self.0;
         let factors = one_re.iter().zip(one_im).zip(other_re.iter().zip(other_im));
-        for ((real, imaginary), ((one_re, one_im), (other_re, other_im))) in real.iter_mut().zip(imaginary).zip(factors) {
+        for ((real, imaginary), ((one_re, one_im), (other_re, other_im))) in
+            real.iter_mut().zip(imaginary).zip(factors)
+        {
             *real += one_re * other_re + one_im * other_im;
             *imaginary += one_re * other_im - one_im * other_re;
         }
@@ -95,7 +99,14 @@ impl Split {
 }
 
 /// `typical` models only a ratio of paths, so the measured head stands in for it.
-fn respond(grid: &Grid, scene: &Scene, row: Row, place: Place, model: DistanceModel, out: &mut [Complex]) -> f64 {
+fn respond(
+    grid: &Grid,
+    scene: &Scene,
+    row: Row,
+    place: Place,
+    model: DistanceModel,
+    out: &mut [Complex],
+) -> f64 {
     let listener = scene.listener(scene.settings.head_model);
     match listener.model {
         HeadModel::FreeField | HeadModel::Sphere => {
@@ -104,7 +115,8 @@ fn respond(grid: &Grid, scene: &Scene, row: Row, place: Place, model: DistanceMo
             listener.response(row.ear, Place { distance_m, ..place }, grid.bins(), out)
         }
         HeadModel::Typical | HeadModel::Measured => {
-            let source = VirtualSource { head: scene.head, radius_m: listener.radius_m, distance_model: model, place };
+            let source =
+                VirtualSource { head: scene.head, radius_m: listener.radius_m, distance_model: model, place };
             source.response(row.ear, grid.bins(), out)
         }
     }

@@ -44,7 +44,8 @@ impl BinProblem<'_> {
         let mut lacking = Feeds::default();
         for (input, _) in self.sources.iter().enumerate().filter(|(_, source)| source.is_some()) {
             for (row, lacking) in lacking[input][..speakers].iter_mut().enumerate() {
-                let from_panning = powers[row].iter().zip(&self.panned[input]).map(|(power, gain)| power * gain.re);
+                let from_panning =
+                    powers[row].iter().zip(&self.panned[input]).map(|(power, gain)| power * gain.re);
                 *lacking = self.equations.at(row, speakers + input, self.bin) - from_panning.sum::<Complex>();
             }
         }
@@ -76,7 +77,8 @@ impl BinProblem<'_> {
             let (feeds, panned) = (&mut feeds[..speakers], &panned[..speakers]);
             substitute(&powers, feeds);
             // The two need not be in phase, so their mix is brought to the mix of their powers.
-            let solved_power: f64 = feeds.iter().zip(panned).map(|(feed, gain)| (feed + gain).norm_sqr()).sum();
+            let solved_power: f64 =
+                feeds.iter().zip(panned).map(|(feed, gain)| (feed + gain).norm_sqr()).sum();
             let wanted_power = self.share * solved_power + (1.0 - self.share) * power(panned);
             feeds.iter_mut().zip(panned).for_each(|(feed, gain)| *feed = gain + self.share * *feed);
             let scale = ((wanted_power + 1e-12) / (power(feeds) + 1e-12)).sqrt().min(2.0);
@@ -101,7 +103,8 @@ fn factorise(matrix: &mut Square, size: usize) -> Option<()> {
         let (done, rest) = matrix.split_at_mut(row);
         let current = &mut rest[0];
         for (column, earlier) in done.iter().enumerate() {
-            current[column] = (current[column] - dot_conjugate(&current[..column], earlier)) * earlier[column].re;
+            current[column] =
+                (current[column] - dot_conjugate(&current[..column], earlier)) * earlier[column].re;
         }
         let pivot = current[row].re - power(&current[..row]);
         current[row] = (pivot > 0.0).then(|| pivot.sqrt().recip())?.into();
@@ -140,5 +143,6 @@ pub(super) fn scale_within(feeds: &Feeds, speakers: usize, inputs: usize, max_ga
     if fits(1.0) {
         return 1.0;
     }
-    (1..=20).fold(0.0, |scale, bit| Some(scale + 0.5f64.powi(bit)).filter(|&more| fits(more)).unwrap_or(scale))
+    (1..=20)
+        .fold(0.0, |scale, bit| Some(scale + 0.5f64.powi(bit)).filter(|&more| fits(more)).unwrap_or(scale))
 }

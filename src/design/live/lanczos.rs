@@ -51,7 +51,8 @@ fn hankel_product(values: &[f64]) -> impl FnMut(&mut [f64]) + use<> {
     let size = (2 * values.len()).next_power_of_two();
     let mut planner = RealFftPlanner::new();
     let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
-    let (mut samples, mut kernel, mut bins) = (vec![0.0; size], forward.make_output_vec(), forward.make_output_vec());
+    let (mut samples, mut kernel, mut bins) =
+        (vec![0.0; size], forward.make_output_vec(), forward.make_output_vec());
     samples[..values.len()].copy_from_slice(values);
     let _ = forward.process(&mut samples, &mut kernel);
     move |vector| {

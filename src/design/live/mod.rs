@@ -125,11 +125,19 @@ impl LiveDesigner {
                 }
             }
             Some(0) if on_speakers => {
-                self.measured.load(&self.grid, scene.listener(HeadModel::Measured), scene.speakers(Pair::Front));
+                self.measured.load(
+                    &self.grid,
+                    scene.listener(HeadModel::Measured),
+                    scene.speakers(Pair::Front),
+                );
             }
             Some(0) => (0..2).for_each(|ear| matrix_sink.add_gain(ear, ear, 1.0)),
             Some(index) => {
-                let feed = EarSignals { plant: &self.measured, grams: &self.ear_grams, bass_gain: self.bass_gain(scene) };
+                let feed = EarSignals {
+                    plant: &self.measured,
+                    grams: &self.ear_grams,
+                    bass_gain: self.bass_gain(scene),
+                };
                 self.cancel.step_for_ears(index - 1, scene, feed, matrix_sink);
             }
         }

@@ -31,7 +31,8 @@ pub(super) fn balanced_poles(taps: &[f64]) -> Vec<Complex> {
     // The response's shift register, projected on its strongest states.
     let length = vectors.nrows() - 1;
     let shift = vectors.rows(1, length).transpose() * vectors.rows(0, length);
-    let schur = [1e-12, 1e-6].into_iter().find_map(|tolerance| shift.clone().try_schur(tolerance, 100 * ORDER));
+    let schur =
+        [1e-12, 1e-6].into_iter().find_map(|tolerance| shift.clone().try_schur(tolerance, 100 * ORDER));
     let poles = schur.map(|schur| schur.complex_eigenvalues()).unwrap_or_default();
     poles.iter().copied().filter(|pole| pole.im >= 0.0).collect()
 }
@@ -61,16 +62,21 @@ impl Sections {
             let pole = pole * (LARGEST_RADIUS / pole.norm()).min(1.0);
             Complex::new((pole.re as f32).into(), (pole.im as f32).into())
         };
-        let (pairs, real): (Vec<Complex>, Vec<Complex>) = poles.iter().map(rounded).partition(|pole| pole.im != 0.0);
-        let pairs = pairs.into_iter().flat_map(|pole| [Complex::ONE, -Complex::I].map(|phase| State { pole, phase }));
-        let states: Vec<State> =
-            pairs.chain(real.into_iter().map(|pole| State { pole, phase: Complex::ONE })).take(ORDER).collect();
+        let (pairs, real): (Vec<Complex>, Vec<Complex>) =
+            poles.iter().map(rounded).partition(|pole| pole.im != 0.0);
+        let pairs =
+            pairs.into_iter().flat_map(|pole| [Complex::ONE, -Complex::I].map(|phase| State { pole, phase }));
+        let states: Vec<State> = pairs
+            .chain(real.into_iter().map(|pole| State { pole, phase: Complex::ONE }))
+            .take(ORDER)
+            .collect();
 
         for (index, (state, gain)) in states.iter().zip(&output_gains(&states, &taps[1..])).enumerate() {
             let (lane, row) = (index / 2, index % 2);
             sections.output[row][lane] = *gain as f32;
             sections.feedback[row][row][lane] = state.pole.re as f32;
-            sections.feedback[row][1 - row][lane] = if row == 0 { -state.pole.im } else { state.pole.im } as f32;
+            sections.feedback[row][1 - row][lane] =
+                if row == 0 { -state.pole.im } else { state.pole.im } as f32;
             if row == 1 && state.pole.im == 0.0 {
                 sections.second_input[lane] = 1.0;
             }

@@ -59,7 +59,8 @@ impl SourceDesign {
         // The nearer ear hears each source at once.
         let first_s = recipes[0].onset_s.min(recipes[1].onset_s);
         for (side, recipe) in recipes.iter().enumerate() {
-            let filter = |tap: Tap| if tap.weight == 0.0 { Sections::WIRE } else { head.filter(tap.response) };
+            let filter =
+                |tap: Tap| if tap.weight == 0.0 { Sections::WIRE } else { head.filter(tap.response) };
             self.ear_filters[2 * input + side] = recipe.taps.map(|tap| (filter(tap), tap.weight as f32));
 
             source.distance_factor(Ear::BOTH[side], self.short_grid.bins(), &mut self.spectrum);

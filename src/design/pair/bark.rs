@@ -39,8 +39,10 @@ impl BarkCurve {
         edges.dedup();
         let centres: Vec<f64> = edges.windows(2).map(|band| 0.5 * (band[0] + band[1])).collect();
         let place = |bin: usize| {
-            let below = centres.partition_point(|&centre| centre <= bin as f64).clamp(1, centres.len() - 1) - 1;
-            let along = ((bin as f64 - centres[below]) / (centres[below + 1] - centres[below])).clamp(0.0, 1.0);
+            let below =
+                centres.partition_point(|&centre| centre <= bin as f64).clamp(1, centres.len() - 1) - 1;
+            let along =
+                ((bin as f64 - centres[below]) / (centres[below + 1] - centres[below])).clamp(0.0, 1.0);
             (below, along * along * (3.0 - 2.0 * along))
         };
         Self { gains: [1.0; BANDS], places: (0..grid.bin_count()).map(place).collect(), edges }

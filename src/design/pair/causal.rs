@@ -22,7 +22,8 @@ impl CausalFit {
     pub fn new(grid: &Grid) -> Self {
         let pole = (-TAU * 6000.0 / grid.rate_hz).exp();
         let unit_delay = grid.delay(1.0, 1.0 / grid.rate_hz).take(grid.bin_count());
-        let weight: Vec<Complex> = unit_delay.map(|delay| (1.0 + 0.6 * delay) / (1.0 - pole * delay)).collect();
+        let weight: Vec<Complex> =
+            unit_delay.map(|delay| (1.0 + 0.6 * delay) / (1.0 - pole * delay)).collect();
         let inverse_weight = weight.iter().map(Complex::inv).collect();
         Self { weight, inverse_weight, window: Window::causal(grid, CROSS_PATH_S) }
     }

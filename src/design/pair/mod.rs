@@ -161,7 +161,12 @@ impl PairDesign {
         for (bin, shares) in self.shares.iter_mut().enumerate() {
             *shares = if is_live {
                 let (crossover, toned) = (low(bin), high(bin));
-                Shares { plain: bass_gain * (1.0 - crossover), crossover, toned, untoned: band.outside * (1.0 - toned) }
+                Shares {
+                    plain: bass_gain * (1.0 - crossover),
+                    crossover,
+                    toned,
+                    untoned: band.outside * (1.0 - toned),
+                }
             } else {
                 let toned = precise(bin);
                 Shares { plain: band.outside * (1.0 - toned), crossover: 1.0, toned, untoned: 0.0 }
@@ -202,7 +207,12 @@ impl PairDesign {
     #[inline]
     fn canceller_at(&self, bin: usize, [left, right]: [Complex; 2]) -> Matrix {
         let [to_left, to_right] = &self.canceller;
-        Matrix::new(to_left[0][bin] * left, to_left[1][bin] * right, to_right[0][bin] * left, to_right[1][bin] * right)
+        Matrix::new(
+            to_left[0][bin] * left,
+            to_left[1][bin] * right,
+            to_right[0][bin] * left,
+            to_right[1][bin] * right,
+        )
     }
 
     fn confine_gains(&mut self) {
@@ -224,7 +234,8 @@ impl PairDesign {
         let mut least = 1.0;
         for bin in 0..self.scales.len() {
             let Shares { plain, crossover, .. } = self.shares[bin];
-            let mut matrix = self.canceller_at(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
+            let mut matrix =
+                self.canceller_at(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
             matrix.m11 += plain;
             matrix.m22 += plain;
             let gain = largest_gain(&matrix, feed, bin);
@@ -265,7 +276,10 @@ impl PairDesign {
     pub fn write_taps(&mut self, speaker: usize, mix: [f64; 2], taps: &mut [f32]) {
         let (plain_gain, lead) = if self.is_live() { (0.0, 0) } else { (mix[speaker], self.grid.lead) };
         let [from_left, from_right] = [0, 1].map(|input| {
-            self.canceller[speaker][input].iter().zip(&self.gains[input]).map(move |(k, gain)| k * gain * mix[input])
+            self.canceller[speaker][input]
+                .iter()
+                .zip(&self.gains[input])
+                .map(move |(k, gain)| k * gain * mix[input])
         });
         let spectrum = from_left.zip(from_right).zip(&self.shares);
         let spectrum = spectrum.map(|((left, right), shares)| left + right + plain_gain * shares.plain);

@@ -149,7 +149,8 @@ impl PairDesign {
         let (toned, untoned) = (crossover * toned, crossover * untoned);
         let room = (max_gain - plain) / largest_gain(&canceller, None, bin) - untoned;
         Power {
-            fixed: plain * (plain * plain_power + 2.0 * untoned * overlap) + untoned * untoned * cancelled_power,
+            fixed: plain * (plain * plain_power + 2.0 * untoned * overlap)
+                + untoned * untoned * cancelled_power,
             mixed: toned * (plain * overlap + untoned * cancelled_power),
             scaled: toned * toned * cancelled_power,
             wanted: (plain + toned + untoned).powi(2) * plain_power,

@@ -74,7 +74,12 @@ pub(super) fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn run_sections(sections: &Sections, states: &mut SectionStates, input: &[f32], sums: &mut [Lanes]) {
+pub(super) fn run_sections(
+    sections: &Sections,
+    states: &mut SectionStates,
+    input: &[f32],
+    sums: &mut [Lanes],
+) {
     let Sections { feedback, second_input, output, .. } = sections;
     let mut halves: [[__m256; 2]; 2] = from_fn(|half| [load(&states[0], half), load(&states[1], half)]);
     for (&sample, sums) in input.iter().zip(sums) {

@@ -37,13 +37,19 @@ pub(super) fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32
     }
 }
 
-pub(super) fn run_sections(sections: &Sections, states: &mut SectionStates, input: &[f32], sums: &mut [Lanes]) {
+pub(super) fn run_sections(
+    sections: &Sections,
+    states: &mut SectionStates,
+    input: &[f32],
+    sums: &mut [Lanes],
+) {
     let Sections { feedback, second_input, output, .. } = sections;
     for (&sample, sums) in input.iter().zip(sums) {
         let [first, second] = *states;
         for lane in 0..Sections::COUNT {
             sums[lane % 8] += output[0][lane] * first[lane] + output[1][lane] * second[lane];
-            states[0][lane] = sample + feedback[0][0][lane] * first[lane] + feedback[0][1][lane] * second[lane];
+            states[0][lane] =
+                sample + feedback[0][0][lane] * first[lane] + feedback[0][1][lane] * second[lane];
             states[1][lane] = sample * second_input[lane]
                 + feedback[1][0][lane] * first[lane]
                 + feedback[1][1][lane] * second[lane];

@@ -1,0 +1,10 @@
+//! Claims about the sound, checked at the ears of a listener that shares no code with the product.
+
+mod array;
+mod automation;
+mod cancel;
+mod listener;
+mod live;
+mod properties;
+mod sources;
+mod support;

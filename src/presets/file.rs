@@ -15,7 +15,7 @@ pub(crate) struct Fault {
 }
 
 pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Preset, Fault> {
-    let mut text = text::decode(bytes);
+    let mut text = text::decode(bytes)?;
     if DeTable::parse(&text).is_err() {
         text = text::quote_bare_words(&text);
     }
@@ -27,6 +27,10 @@ pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Preset, Fault> {
         let cause = format!("{}; a preset has one `key = value` on each line", error.message());
         fault_at(error.span().map_or(0, |span| span.start), cause)
     })?;
+
+    if table.get_ref().is_empty() {
+        return Err(fault_at(0, "the preset is empty".into()));
+    }
 
     // The version goes first, since a later one explains any key that is unknown.
     let mut entries: Vec<_> = table.get_ref().iter().collect();

@@ -88,6 +88,9 @@ fn a_fault_gives_its_line_and_the_nearest_name() {
     assert_eq!(fault_of("max_boost = 4\nMax-Boost = 5"), "2: Max-Boost is set twice");
     assert!(fault_of("speaker_radius = 1,7").contains("decimals with a point"));
     assert!(fault_of("speaker_radius = nan").contains("from 0.2 to 6 m"));
+    assert_eq!(fault_of("# nothing\n"), "1: the preset is empty");
+    let legacy = file::parse("", b"\ndescription = \"B\xfcro\"").unwrap_err();
+    assert!(legacy.line == 2 && legacy.cause.contains("UTF-8"));
     assert!(fault_of("speakers = [30]").contains("2 to 12"));
     assert!(fault_of("[room]\nspeaker_angle = 20").starts_with("1: a preset has no sections"));
     assert!(fault_of("mode = \"array\"\nspeaker_angle: 20").starts_with("2: "));

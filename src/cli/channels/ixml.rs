@@ -5,18 +5,12 @@ use roxmltree::{Document, Node};
 use super::Order;
 use super::labels::{self, Label};
 
-/// The XML parser recurses, so tags are counted first to bound its depth. A track takes about ten.
-const MAX_TAGS: usize = 500;
-
 /// None unless the tracks are named as the speakers of a layout: most name microphones or actors.
 pub(super) fn order(chunk: &[u8], channels: usize) -> Option<Order> {
     // Recorders pad the chunk, and are careless with the text in its other parts.
     let text = String::from_utf8_lossy(chunk);
     let list = &text[text.find("<TRACK_LIST")?..];
     let list = list.split_inclusive("</TRACK_LIST>").next()?;
-    if list.matches('<').count() > MAX_TAGS {
-        return None;
-    }
     // A bare ampersand in a name would make it all unreadable, and no speaker's name has one.
     let list = list.replace('&', " ");
     let document = Document::parse(&list).ok()?;

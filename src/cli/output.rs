@@ -98,6 +98,12 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 fn clean_up_on_signals() {
+    // Past a limit on file size, a write then fails like any other, where the signal would end the program.
+    #[cfg(unix)]
+    ignore(libc::SIGXFSZ);
+    #[cfg(unix)]
+    let is_under_nohup = ignore(libc::SIGHUP);
+
     let installed = ctrlc::set_handler(|| {
         // Held until the exit, so that no other thread starts a file meanwhile.
         let paths = unfinished();
@@ -110,4 +116,15 @@ fn clean_up_on_signals() {
     if let Err(error) = installed {
         super::note(format_args!("an interruption would leave a temporary file behind: {error}"));
     }
+    #[cfg(unix)]
+    if is_under_nohup {
+        ignore(libc::SIGHUP);
+    }
+}
+
+/// Returns whether the signal was ignored already.
+#[cfg(unix)]
+fn ignore(signal: libc::c_int) -> bool {
+    // SAFETY: the standard library has no call for this. Ignoring a signal installs no code of ours.
+    unsafe { libc::signal(signal, libc::SIG_IGN) == libc::SIG_IGN }
 }

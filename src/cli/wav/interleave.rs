@@ -48,13 +48,12 @@ fn split<const CHANNELS: usize, T: Copy>(
 /// Frames handled at once: the floats in a vector of any processor.
 const GROUP: usize = 4;
 
-/// Replaces `bytes` with the frames of these planes, which have one length.
+/// Fills `bytes` with frames from the start of each plane.
 pub(super) fn interleave<const BYTES: usize, T: Copy>(
     planes: &[&[T]],
-    bytes: &mut Vec<u8>,
+    bytes: &mut [u8],
     encode: impl Fn(T) -> [u8; BYTES],
 ) {
-    bytes.resize(planes.len() * planes[0].len() * BYTES, 0);
     let samples = bytes.as_chunks_mut().0;
     match *planes {
         [a, b] => join([a, b], samples, encode),

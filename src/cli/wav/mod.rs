@@ -2,6 +2,7 @@
 
 mod header;
 mod interleave;
+mod pages;
 mod quantise;
 mod reader;
 mod writer;

@@ -4,7 +4,7 @@ use std::io::{Seek, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use super::interleave::interleave;
+use super::pages::Pages;
 use super::quantise::Quantiser;
 use super::{GUID_AFTER_TAG, Metadata, TAG_EXTENSIBLE, TAG_FLOAT, TAG_INTEGER};
 use crate::cli::output::OutputFile;
@@ -46,7 +46,7 @@ pub(in crate::cli) struct Writer {
     metadata: Metadata,
     frames: u64,
     quantiser: Quantiser,
-    bytes: Vec<u8>,
+    pages: Pages,
 }
 
 impl Writer {
@@ -58,31 +58,22 @@ impl Writer {
         }
         let mut file = OutputFile::create(path)?;
         file.rewind().map_err(|_| in_file(path, "a WAV file cannot be written to a pipe or a terminal"))?;
-        file.write_all(&header(format, &metadata, 0)).map_err(|error| in_file(path, error))?;
-        Ok(Self {
-            file,
-            format,
-            metadata,
-            frames: 0,
-            quantiser: Quantiser::new(format.channels),
-            bytes: Vec::new(),
-        })
+        let (pages, quantiser) =
+            (Pages::after(header(format, &metadata, 0)), Quantiser::new(format.channels));
+        Ok(Self { file, format, metadata, frames: 0, quantiser, pages })
     }
 
     /// Takes one slice for each channel, all of one length.
     pub fn write(&mut self, planes: &[&[f32]]) -> Result<()> {
         assert_eq!(planes.len(), self.format.channels);
-        match self.format.encoding {
-            Encoding::F32 => interleave(planes, &mut self.bytes, f32::to_le_bytes),
-            Encoding::I16 => {
-                interleave(&self.quantiser.quantise(planes, 16), &mut self.bytes, low_bytes::<2>)
-            }
-            Encoding::I24 => {
-                interleave(&self.quantiser.quantise(planes, 24), &mut self.bytes, low_bytes::<3>)
-            }
-        }
         self.frames += planes[0].len() as u64;
-        self.file.write_all(&self.bytes).map_err(|error| in_file(self.file.path(), error))
+        let Self { file, quantiser, pages, .. } = self;
+        match self.format.encoding {
+            Encoding::F32 => pages.write(file, planes, f32::to_le_bytes),
+            Encoding::I16 => pages.write(file, &quantiser.quantise(planes, 16), low_bytes::<2>),
+            Encoding::I24 => pages.write(file, &quantiser.quantise(planes, 24), low_bytes::<3>),
+        }
+        .map_err(|error| in_file(file.path(), error))
     }
 
     /// Fails with [`Clipping`], and leaves no file, if any sample was too large.
@@ -92,7 +83,8 @@ impl Writer {
         }
         let pad_bytes = self.frames * u64::from(self.format.frame_bytes()) % 2;
         self.file
-            .write_all(&[0][..pad_bytes as usize])
+            .write_all(self.pages.rest())
+            .and_then(|()| self.file.write_all(&[0][..pad_bytes as usize]))
             .and_then(|()| self.file.rewind())
             .and_then(|()| self.file.write_all(&header(self.format, &self.metadata, self.frames)))
             .map_err(|error| in_file(self.file.path(), error))?;

@@ -25,3 +25,6 @@ pub(crate) type Complex = realfft::num_complex::Complex64;
 
 #[cfg(feature = "internals")]
 pub mod internals;
+
+#[cfg(test)]
+mod tests;

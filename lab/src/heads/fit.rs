@@ -9,9 +9,14 @@ use super::people::{ANGLES, BANDS, BINS, Person, angle_deg, band_bins, bin_hz};
 
 /// Separation is a mean of decibels, which least squares reaches by weighting each head with the inverse
 /// of its last error.
-const REWEIGHTINGS: usize = 2;
-/// Against bending along the angle, where one third octave at one angle has the weight 1.
-const STIFFNESS: f64 = 0.03;
+const REWEIGHTINGS: usize = 3;
+/// The squared error of a head with 15 dB of separation.
+const USUAL_ERROR: f64 = 0.03;
+/// A part of the mean error, and of the usual one, is added to each, so that no lucky head or band takes
+/// all the weight.
+const ERROR_FLOOR: f64 = 0.1;
+/// Against bending along the angle, where one third octave at one angle has a weight of about 1.
+const STIFFNESS: f64 = 0.005;
 /// Pins the surface straight ahead and straight behind.
 const END_WEIGHT: f64 = 1e5;
 
@@ -41,14 +46,14 @@ fn ratio_round(basis: Basis, people: &[&Person], last: Option<&Surface>) -> Resu
         let last = last.map(|surface| surface.spectrum(angle));
         for band in BANDS {
             let errors: Vec<f64> = (people.iter())
-                .map(|person| last.as_ref().map_or(1.0, |ratio| squared_error(person, angle, band, ratio)))
+                .map(|person| {
+                    last.as_ref().map_or(USUAL_ERROR, |ratio| squared_error(person, angle, band, ratio))
+                })
                 .collect();
-            // The mean error keeps one lucky head from taking all the weight.
-            let floor = errors.iter().sum::<f64>() / errors.len() as f64 + 1e-9;
-            let shares = errors.iter().map(|error| 1.0 / (error + floor));
-            let total: f64 = shares.clone().sum();
-            for (person, share) in people.iter().zip(shares) {
-                let scale = share / total / person.band_sum(angle, band, |paths, _| paths.same_power());
+            let floor = ERROR_FLOOR * (USUAL_ERROR + errors.iter().sum::<f64>() / errors.len() as f64);
+            for (person, error) in people.iter().zip(errors) {
+                let share = USUAL_ERROR / (error + floor) / people.len() as f64;
+                let scale = share / person.band_sum(angle, band, |paths, _| paths.same_power());
                 for bin in band_bins(band) {
                     let paths = &person.paths[angle][bin];
                     problem.add(angle, bin, scale * paths.same_power(), scale * paths.cross_power());

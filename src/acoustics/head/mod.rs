@@ -14,6 +14,8 @@ mod onset;
 mod rings;
 mod sofa;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod tone;
 
 use std::fmt;

@@ -18,7 +18,7 @@ const BAND_HZ: RangeInclusive<f64> = 300.0..=7000.0;
 /// Keeps the logarithm of a true zero finite.
 const FLOOR: f64 = 1e-10;
 /// Neighbours are never further out of line than this.
-const MAX_LAG_S: f64 = 0.0004;
+const MAX_LAG_S: f64 = 0.001;
 /// Over less than this arc the lags between neighbours decide; over more, the responses' own onsets.
 const TRUSTED_ARC_DEG: f64 = 30.0;
 /// An onset that has to move much further than this was a wrong one, and loses its say.

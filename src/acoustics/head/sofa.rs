@@ -119,8 +119,15 @@ fn at_most(what: &'static str, found: u64, limit: u64) -> Result<(), Fault> {
 
 fn dataset(file: &Hdf5File, name: &str) -> Result<Option<Dataset>, Fault> {
     match file.dataset(name) {
-        Err(Error::DatasetNotFound(_)) => Ok(None),
+        Err(error) if is_not_found(&error) => Ok(None),
         other => Ok(Some(other?)),
+    }
+}
+
+fn is_not_found(error: &Error) -> bool {
+    match error {
+        Error::Context { source, .. } => is_not_found(source),
+        other => matches!(other, Error::DatasetNotFound(_)),
     }
 }
 

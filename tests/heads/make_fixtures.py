@@ -1,0 +1,39 @@
+"""Write the small SOFA files in fixtures/. Needs numpy and h5py.
+
+fixtures/format-1.head is not made here: it is toy.sofa as the first release stored it, and never changes.
+"""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+FOLDER = Path(__file__).parent / "fixtures"
+AZIMUTHS = np.arange(0, 360, 30)
+LEFTWARD = np.sin(np.radians(AZIMUTHS))
+TOWARDS_EAR = np.c_[LEFTWARD, -LEFTWARD]
+DELAYS = np.round(20 - 15 * TOWARDS_EAR)
+GAINS = 1 + 0.6 * TOWARDS_EAR
+RESPONSES = GAINS[..., None] * (np.arange(48) == DELAYS[..., None])
+
+
+def write(name, convention="SimpleFreeFieldHRIR", libver="earliest", delays=((0.0, 0.0),), **responses):
+    with h5py.File(FOLDER / f"{name}.sofa", "w", libver=libver) as sofa:
+        sofa.attrs["SOFAConventions"] = np.bytes_(convention)
+        sofa.attrs["Comment"] = np.bytes_("Köln".encode("latin-1"))
+        if responses:
+            sofa.create_dataset("Data.IR", compression="gzip", **responses)
+        sofa["Data.SamplingRate"] = [48000]
+        sofa["Data.Delay"] = delays
+        sofa["SourcePosition"] = np.c_[AZIMUTHS, 0 * AZIMUTHS, 0 * AZIMUTHS + 1.5]
+        sofa["SourcePosition"].attrs.update(Type="spherical", Units="degree, degree, metre")
+
+
+write("toy", data=RESPONSES)
+write("toy-delays-f32", libver="latest", delays=DELAYS, data=(4096 * GAINS[..., None]).astype("f4"))
+write("three-receivers", data=RESPONSES[:, [0, 1, 1]])
+write("headphones", "SimpleHeadphoneIR", data=RESPONSES)
+write("transfer-function", "SimpleFreeFieldHRTF")
+write("too-many-directions", shape=(10**9, 2, 256), dtype="f8")
+write("too-many-taps", shape=(12, 2, 10**10), dtype="f8")
+write("too-many-samples", shape=(10**5, 2, 10**5), dtype="f8")

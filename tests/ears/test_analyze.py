@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from heads import FREQS, MovingHead, head, path_of
+from heads import FREQS, SEVEN, MovingHead, head, path_of
 from product import flags, run
 from scores import (
     BARK_EDGES,
@@ -16,6 +16,7 @@ from scores import (
     filters,
     level_difference,
     matched_error,
+    rms,
     separation,
     time_difference_us,
 )
@@ -32,7 +33,7 @@ def scored(curve):
     return [db for hz, db in zip(curve["hz"], curve["db"], strict=True) if 445 < hz < 7128]
 
 
-@pytest.mark.parametrize("name", ["FABIAN", "ARI_nh4", "KU100"])
+@pytest.mark.parametrize("name", ["FABIAN", "KU100"])
 @pytest.mark.parametrize("model", ["typical", "free-field"])
 def test_pairs(name, model):
     report, settings = analyze(name, layout="5.1", head_model=model)
@@ -46,6 +47,15 @@ def test_pairs(name, model):
         assert scored(pair["plain_separation"]) == pytest.approx(separation(plant), abs=0.1)
         assert pair["colouration"]["db"] == pytest.approx(colouration(plant, matrix), abs=0.1)
         assert pair["centre_colouration"]["db"] == pytest.approx(centred, abs=0.1)
+
+
+@pytest.mark.parametrize("name", SEVEN)
+def test_single_figures(name):
+    """An import restores bass that a file lacks, which can shift single low bands but not these."""
+    report, settings = analyze(name)
+    plant, matrix, front = head(name).measured([30, -30]), filters(**settings), report["pairs"][0]
+    assert front["separation_db"] == pytest.approx(separation(plant @ matrix).mean(), abs=0.1)
+    assert front["colouration_db"] == pytest.approx(rms(colouration(plant, matrix)), abs=0.05)
 
 
 def test_seat_positions():

@@ -23,9 +23,8 @@ def listener_and_flags(name):
     return (head("MIT_KEMAR"), {}) if name == BUILT_IN else (head(name), {"sofa": path_of(name)})
 
 
-@pytest.mark.parametrize(
-    ("name", "engine"), [*((name, "precise") for name in (BUILT_IN, *SEVEN)), (BUILT_IN, "live")]
-)
+@pytest.mark.parametrize("engine", ["precise", "live"])
+@pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])
 def test_headphones_keep_the_heads_level_and_time_differences(name, engine):
     listener, flags = listener_and_flags(name)
     matrix = filters(6, mode="headphones", engine=engine, **flags)
@@ -43,7 +42,7 @@ def test_headphones_keep_the_heads_level_and_time_differences(name, engine):
     assert time_us <= 20
 
 
-@pytest.mark.parametrize("name", [BUILT_IN, "FABIAN", "ARI_nh2"])
+@pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])
 def test_live_headphones_are_within_1_db_of_precise(name):
     _, flags = listener_and_flags(name)
     live, precise = (filters(6, mode="headphones", engine=engine, **flags) for engine in ("live", "precise"))

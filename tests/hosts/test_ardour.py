@@ -29,5 +29,5 @@ def test_a_bounce_follows_an_automated_speaker_angle():
     # Ardour sends a ramp as steps, so on the way the two agree only closely.
     miss = difference_db(bounced[during, :2], swept[during, :2])
     print(f"{miss:.1f} dB during the sweep")
-    assert miss < -25
-    assert difference_db(render(mix, speaker_angle=27.5)[during, :2], swept[during, :2]) > -10
+    assert miss < -30
+    assert difference_db(render(mix, speaker_angle=27.5)[during, :2], swept[during, :2]) > miss + 15

@@ -20,7 +20,7 @@ def test_brutefir_with_an_export_equals_a_render(tmp_path):
     mix.tofile(tmp_path / "in.raw")
     (tmp_path / "brutefir.conf").write_text(configuration)
     environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
-    for command in (split, "brutefir -nodefault -quiet brutefir.conf"):
+    for command in (split, "brutefir -quiet brutefir.conf"):
         subprocess.run(
             ["sh", "-ec", command],
             cwd=tmp_path,

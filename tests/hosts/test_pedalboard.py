@@ -18,7 +18,7 @@ def play(plugin, mix, block=512):
 
 
 def set_angle(plugin, degrees):
-    plugin.parameters["speaker_angle"].raw_value = (degrees - 3) / (80 - 3)
+    plugin.parameters["speaker_angle_deg"].raw_value = (degrees - 3) / (80 - 3)
 
 
 def test_the_bundle_lists_its_classes_in_order():

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use uncross::analysis::{Analysis, Curve, PairReport, Tone};
-use uncross::internals::analysis::{Axis, Lines, Panel, RivalScorer, Series, page, seat_map_over};
+use uncross::internals::analysis::{Axis, Lines, Panel, RivalScorer, Series, Style, page, seat_map_over};
 use uncross::{EngineKind, Head, HeadModel, Layout, PreparedHead, Settings};
 
 use super::manual::{Manual, Table};
@@ -35,12 +35,12 @@ pub fn write(people: &People, manual: &mut Manual) -> Result<()> {
     let (precise, live) = (rows(EngineKind::Precise)?, rows(EngineKind::Live)?);
     head_models(people, &precise, manual)?;
 
-    let mut table = Table::new("live minus precise, dB", angle_headings());
+    let mut table =
+        Table::new("dB", angle_headings().into_iter().chain(["worst change from precise".into()]));
     for (precise, live) in precise.iter().zip(&live) {
-        table.row(
-            live.label,
-            live.separations_db().zip(precise.separations_db()).map(|(live, other)| live - other),
-        );
+        let changes_db =
+            live.separations_db().zip(precise.separations_db()).map(|(live, other)| live - other);
+        table.row(live.label, live.separations_db().chain(changes_db.reduce(f64::min)));
     }
     manual.table("live", table)?;
     free_field(manual)?;
@@ -107,7 +107,7 @@ impl Row {
 
     fn series(&self, label: &str, curve: fn(&PairReport) -> &Curve) -> Series {
         let reports = &self.reports[USUAL];
-        let mut series = Series::of(label, curve(&reports[0]));
+        let mut series = Series::of(label, curve(&reports[0]), Style::Solid);
         for (band, (_, db)) in series.points.iter_mut().enumerate() {
             *db = mean(reports, |report| curve(report).bands[band].db);
         }
@@ -155,12 +155,12 @@ fn head_models(people: &People, models: &[Row], manual: &mut Manual) -> Result<(
         [("typical", &models[2]), ("sphere", &models[1]), ("free field", &models[0]), ("RACE", &race)];
     let panel = |title, level, curve| {
         let mut series = Vec::from(drawn.map(|(label, row)| row.series(label, curve)));
-        series.push(Series { is_baseline: true, ..plain.series("none", curve) });
+        series.push(Series { style: Style::Baseline, ..plain.series("none", curve) });
         Panel::lines(title, Axis::frequency(100.0, 16_000.0), level, Lines { series, ..Lines::default() })
     };
     let panels = vec![
         panel("Separation", Axis::linear("dB", -5.0, 30.0), |pair| &pair.separation),
-        panel("Tone at the ears", Axis::linear("dB", -10.0, 10.0), |pair| &tone(pair).colouration),
+        panel("Tone at the ears", Axis::linear("dB", -4.0, 10.0), |pair| &tone(pair).colouration),
     ];
     let remark = format!("Simulated; the mean of {} measured heads.", people.all.len());
     manual.plot("head-models", page("Head models with speakers at 30 degrees", &[remark], panels));

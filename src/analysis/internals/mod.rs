@@ -6,7 +6,7 @@ pub use reference::parameter_reference;
 
 use super::curve::SCORED_HZ;
 use super::grid::Grid;
-pub use super::plot::figure::{Axis, Heat, Lines, Panel, Series, page};
+pub use super::plot::figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 pub use super::plot::zone_panel;
 use super::spectra::Spectra;
 use super::{Analysis, PairReport, SeatMap, Zone, ZoneErrors, pairs, seats, zone};

@@ -36,8 +36,16 @@ pub struct Axis {
 pub struct Series {
     pub label: String,
     pub points: Vec<(f64, f64)>,
-    /// Drawn grey and dashed.
-    pub is_baseline: bool,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Solid,
+    /// For a line that may lie on another.
+    Dashed,
+    /// Grey and dashed.
+    Baseline,
 }
 
 #[derive(Default)]
@@ -110,10 +118,11 @@ impl Panel {
             legend.push((label.to_string(), stroke(BAR, 8.0, "M0 0h16".into())));
         }
         let mut colours = COLOURS.into_iter().cycle();
-        for Series { label, points, is_baseline } in lines.series {
-            let colour = if is_baseline { FAINT_INK } else { colours.next().unwrap_or(INK) };
+        for Series { label, points, style } in lines.series {
+            let colour = if style == Style::Baseline { FAINT_INK } else { colours.next().unwrap_or(INK) };
             let line = |data| {
-                stroke(colour, 1.8, data).set("stroke-dasharray", if is_baseline { "4 3" } else { "none" })
+                stroke(colour, 1.8, data)
+                    .set("stroke-dasharray", if style == Style::Solid { "none" } else { "4 3" })
             };
             let corners: Vec<_> =
                 points.iter().map(|&(x, y)| format!("{} {}", panel.left(x), panel.down(y))).collect();
@@ -124,7 +133,7 @@ impl Panel {
         for (label, sample) in legend {
             panel.drawing.append(sample.set("transform", format!("translate({left} {})", TOP - 13.0)));
             panel.drawing.append(text(&label, left + 20.0, TOP - 9.0, "start"));
-            left += (30.0 + 6.2 * label.chars().count() as f64).round();
+            left += (38.0 + 5.8 * label.chars().count() as f64).round();
         }
         panel
     }

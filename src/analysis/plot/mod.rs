@@ -2,7 +2,7 @@
 
 pub(super) mod figure;
 
-use figure::{Axis, Heat, Lines, Panel, Series, page};
+use figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 
 use super::{Curve, PairReport, Report, SeatMap, SourceReport, Tone, Zone, ZoneErrors};
 
@@ -22,7 +22,8 @@ pub fn to_svg(report: &Report, seats: Option<&SeatMap>, zone: Option<&Zone>) -> 
         panels.extend(source_panels(&report.sources));
     }
     panels.extend(seats.and_then(seat_panel));
-    let boost = Lines { series: vec![series("boost", &report.boost.bands, false)], ..Lines::default() };
+    let boost =
+        Lines { series: vec![Series::of("boost", &report.boost.bands, Style::Solid)], ..Lines::default() };
     panels.push(by_frequency(format!("Boost: at most {:.1} dB", report.boost.peak_db), [-10.0, 40.0], boost));
 
     let mut remarks = vec![format!(
@@ -34,14 +35,10 @@ pub fn to_svg(report: &Report, seats: Option<&SeatMap>, zone: Option<&Zone>) -> 
 }
 
 impl Series {
-    pub fn of(label: impl Into<String>, curve: &Curve) -> Self {
+    pub fn of(label: impl Into<String>, curve: &Curve, style: Style) -> Self {
         let points = curve.bands.iter().map(|band| (band.centre_hz, band.db)).collect();
-        Self { label: label.into(), points, is_baseline: false }
+        Self { label: label.into(), points, style }
     }
-}
-
-fn series(label: &str, curve: &Curve, is_baseline: bool) -> Series {
-    Series { is_baseline, ..Series::of(label, curve) }
 }
 
 /// The level axis covers the lines within `limits_db`, and at least 6 dB either side of zero within them.
@@ -61,8 +58,8 @@ fn separation_panel(pair: &PairReport) -> Panel {
         pair.plain_separation.mean_db()
     );
     let series = vec![
-        series("Uncross", &pair.separation, false),
-        series("no processing", &pair.plain_separation, true),
+        Series::of("Uncross", &pair.separation, Style::Solid),
+        Series::of("no processing", &pair.plain_separation, Style::Baseline),
     ];
     by_frequency(
         title,
@@ -75,8 +72,8 @@ fn tone_panel(pair: &PairReport, tone: &Tone) -> Panel {
     let bars = tone.gains.bands.iter().map(|band| [band.low_hz, band.high_hz, band.db]).collect();
     let lines = Lines {
         series: vec![
-            series("at the ears", &tone.colouration, false),
-            series("a centred source", &tone.centre_colouration, false),
+            Series::of("at the ears", &tone.colouration, Style::Solid),
+            Series::of("a centred source", &tone.centre_colouration, Style::Solid),
         ],
         bars: Some(("Bark gains", bars)),
         shaded: Some([pair.low_hz, pair.high_hz]),
@@ -90,7 +87,10 @@ fn tone_panel(pair: &PairReport, tone: &Tone) -> Panel {
 
 fn source_panels(sources: &[SourceReport]) -> Vec<Panel> {
     let panel = |title: &str, limits_db, curve: fn(&SourceReport) -> Option<&Curve>| {
-        let series = sources.iter().map(|source| Some(Series::of(source.name, curve(source)?)));
+        let style =
+            |source: &SourceReport| if source.azimuth_deg < 0.0 { Style::Dashed } else { Style::Solid };
+        let series =
+            sources.iter().map(|source| Some(Series::of(source.name, curve(source)?, style(source))));
         let series = series.collect::<Option<_>>()?;
         Some(by_frequency(title.into(), limits_db, Lines { series, ..Lines::default() }))
     };
@@ -140,13 +140,14 @@ pub fn zone_panel(title: &str, zone: &Zone, errors: &ZoneErrors) -> Panel {
 }
 
 fn zone_means_panel(zone: &Zone) -> Panel {
-    let line = |label: &str, errors: &ZoneErrors, is_baseline| Series {
+    let line = |label: &str, errors: &ZoneErrors, style| Series {
         label: label.into(),
         points: zone.displacements_cm.iter().copied().zip(errors.mean_db.iter().copied()).collect(),
-        is_baseline,
+        style,
     };
-    let mut series = vec![line("array", &zone.array, false), line("Ambisonics", &zone.ambisonics, false)];
-    series.extend(zone.plain.as_ref().map(|plain| line("no processing", plain, true)));
+    let mut series =
+        vec![line("array", &zone.array, Style::Solid), line("Ambisonics", &zone.ambisonics, Style::Solid)];
+    series.extend(zone.plain.as_ref().map(|plain| line("no processing", plain, Style::Baseline)));
     let lines = Lines { series, ..Lines::default() };
     Panel::lines(
         "Mean error, 200 Hz to 4 kHz",

@@ -1,7 +1,7 @@
 //! The chain that has no latency.
 
 use crate::acoustics::{Layout, Pair, Role};
-use crate::design::{FilterSink, Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
+use crate::design::{EarFilters, FilterSink, Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
 use crate::dsp::{Blend, Crossfade, Crossover, DirectMatrix, SEGMENT, Segment, flushed};
 use crate::settings::{Mode, Settings};
 
@@ -78,8 +78,11 @@ impl LiveChain {
     /// Drops the filters, so that the next ones fade in from silence.
     pub fn silence(&mut self, settings: &Settings) {
         self.reset();
-        self.matrix.staged().clear();
-        self.matrix.commit();
+        for filters in [&mut self.matrix, &mut self.source_filters] {
+            filters.staged().clear();
+            filters.commit();
+        }
+        self.blends.iter_mut().for_each(|blend| blend.aim(&EarFilters::default()));
         self.crossover.tune(LiveDesigner::crossover_hz(settings));
         self.reset();
     }

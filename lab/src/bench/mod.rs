@@ -1,3 +1,62 @@
-pub fn run(_arguments: &[String]) -> anyhow::Result<()> {
-    anyhow::bail!("not built")
+//! `cargo xtask bench [convolver] [render] [engine]`: speed and memory, beside the peers.
+
+mod convolver;
+mod engine;
+mod render;
+
+use anyhow::{Result, bail, ensure};
+use uncross::{Engine, Head, Layout, PreparedHead, Settings};
+
+const RATE_HZ: usize = 48_000;
+
+pub fn run(arguments: &[String]) -> Result<()> {
+    let all = ["engine", "convolver", "render"].map(String::from);
+    for name in if arguments.is_empty() { &all } else { arguments } {
+        match name.as_str() {
+            "engine" => engine::run()?,
+            "convolver" => convolver::run()?,
+            "render" => render::run()?,
+            _ => bail!("{name:?} is no benchmark; choose from {}", all.join(", ")),
+        }
+        println!();
+    }
+    Ok(())
+}
+
+fn new_engine(layout: Layout, settings: &Settings) -> Result<Engine> {
+    Ok(Engine::new(layout, PreparedHead::new(Head::built_in(), RATE_HZ as f64)?, settings)?)
+}
+
+fn noise(samples: usize, seed: u64) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..samples).map(|_| 0.2 * (random.f32() - 0.5)).collect()
+}
+
+/// The taps of the default 5.1 filter from one channel to another, without the convolver's own block.
+fn product_taps(input: usize, output: usize) -> Result<Vec<f32>> {
+    const TAPS: usize = 1536;
+    let mut engine = new_engine(Layout::Surround51, &Settings::default())?;
+    let frames = engine.latency_samples() + engine.tail_samples();
+    let mut audio = vec![vec![0.0; frames]; 6];
+    audio[input][0] = 1.0;
+    engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    Ok(audio[output].split_off(frames - TAPS))
+}
+
+fn float_bytes(samples: &[f32]) -> Vec<u8> {
+    samples.iter().flat_map(|sample| sample.to_le_bytes()).collect()
+}
+
+fn floats(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect()
+}
+
+/// A peer that computes something else proves nothing.
+fn ensure_agreement(peer: &str, pairs: impl Iterator<Item = (f32, f32)>) -> Result<()> {
+    let (error, power) = pairs.fold((0.0, 0.0), |(error, power), (ours, theirs)| {
+        (error + f64::from(ours - theirs).powi(2), power + f64::from(ours).powi(2))
+    });
+    let error_db = 10.0 * f64::log10(error / power);
+    ensure!(error_db < -100.0, "the output of {peer} differs from ours by {error_db:.0} dB");
+    Ok(())
 }

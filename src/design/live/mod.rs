@@ -7,6 +7,8 @@ mod head;
 mod lanczos;
 mod reduction;
 mod sources;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 

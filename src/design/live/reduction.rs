@@ -37,11 +37,28 @@ pub(super) fn balanced_poles(taps: &[f64]) -> Vec<Complex> {
     poles.iter().copied().filter(|pole| pole.im >= 0.0).collect()
 }
 
-/// One state's response to an impulse, a sample late: the real part of `phase pole^n`.
+/// A frequency at which the filter should match.
+pub(super) struct Target {
+    /// The spectrum of one sample's delay.
+    pub unit_delay: Complex,
+    pub value: Complex,
+    pub weight: f64,
+}
+
+/// One state of a section: its response to an impulse is the real or the imaginary part of `pole^n`, a
+/// sample late.
 #[derive(Clone, Copy)]
 struct State {
     pole: Complex,
-    phase: Complex,
+    is_imaginary: bool,
+}
+
+impl State {
+    fn response(&self, unit_delay: Complex) -> Complex {
+        let first = 1.0 - self.pole.re * unit_delay;
+        let second = self.pole.im * unit_delay;
+        unit_delay * if self.is_imaginary { second } else { first } / (first * first + second * second)
+    }
 }
 
 impl Sections {
@@ -54,10 +71,9 @@ impl Sections {
         direct: 1.0,
     };
 
-    /// The filter with these poles that is closest to `taps`, followed by silence. Solving for the outputs
-    /// needs no eigenvectors, and can only improve on the reduction's own.
-    pub(super) fn fit(poles: &[Complex], taps: &[f64]) -> Self {
-        let mut sections = Self { direct: taps[0] as f32, ..Self::WIRE };
+    /// The filter with these poles that is closest to the targets. The reduction's own outputs weigh
+    /// every hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.
+    pub(super) fn fit(poles: &[Complex], targets: &[Target]) -> Self {
         let rounded = |pole: &Complex| {
             let pole = pole * (LARGEST_RADIUS / pole.norm()).min(1.0);
             Complex::new((pole.re as f32).into(), (pole.im as f32).into())
@@ -65,19 +81,19 @@ impl Sections {
         let (pairs, real): (Vec<Complex>, Vec<Complex>) =
             poles.iter().map(rounded).partition(|pole| pole.im != 0.0);
         let pairs =
-            pairs.into_iter().flat_map(|pole| [Complex::ONE, -Complex::I].map(|phase| State { pole, phase }));
-        let states: Vec<State> = pairs
-            .chain(real.into_iter().map(|pole| State { pole, phase: Complex::ONE }))
-            .take(ORDER)
-            .collect();
+            pairs.into_iter().flat_map(|pole| [false, true].map(|is_imaginary| State { pole, is_imaginary }));
+        let real = real.into_iter().map(|pole| State { pole, is_imaginary: false });
+        let states: Vec<State> = pairs.chain(real).take(ORDER).collect();
 
-        for (index, (state, gain)) in states.iter().zip(&output_gains(&states, &taps[1..])).enumerate() {
+        let gains = output_gains(&states, targets);
+        let mut sections = Self { direct: gains[states.len()] as f32, ..Self::WIRE };
+        for (index, (state, gain)) in states.iter().zip(&gains).enumerate() {
             let (lane, row) = (index / 2, index % 2);
             sections.output[row][lane] = *gain as f32;
             sections.feedback[row][row][lane] = state.pole.re as f32;
             sections.feedback[row][1 - row][lane] =
                 if row == 0 { -state.pole.im } else { state.pole.im } as f32;
-            if row == 1 && state.pole.im == 0.0 {
+            if row == 1 && !state.is_imaginary {
                 sections.second_input[lane] = 1.0;
             }
         }
@@ -85,20 +101,22 @@ impl Sections {
     }
 }
 
-fn output_gains(states: &[State], taps: &[f64]) -> DVector<f64> {
-    // The sum over all time of the product of two states is a geometric series.
-    let overlap = |one: &State, other: &State| {
-        let series = |phase: Complex, pole: Complex| one.phase * phase / (1.0 - one.pole * pole);
-        0.5 * (series(other.phase, other.pole) + series(other.phase.conj(), other.pole.conj())).re
-    };
-    let count = states.len();
-    let mut overlaps = DMatrix::from_fn(count, count, |row, column| overlap(&states[row], &states[column]));
-    // Poles that nearly coincide would get huge gains of opposite sign.
-    overlaps.set_diagonal(&overlaps.diagonal().map(|power| power * (1.0 + 1e-8) + 1e-12));
-    let mut sums = vec![Complex::ZERO; count];
-    for tap in taps.iter().rev() {
-        sums.iter_mut().zip(states).for_each(|(sum, state)| *sum = *sum * state.pole + tap);
+/// Each state's gain, then the direct one.
+fn output_gains(states: &[State], targets: &[Target]) -> DVector<f64> {
+    let count = states.len() + 1;
+    // A column for the real part of each target and one for the imaginary part; the last row is its value.
+    let mut samples = DMatrix::zeros(count + 1, 2 * targets.len());
+    for (index, target) in targets.iter().enumerate() {
+        let responses = states.iter().map(|state| state.response(target.unit_delay));
+        for (row, value) in responses.chain([Complex::ONE, target.value]).enumerate() {
+            samples[(row, 2 * index)] = target.weight * value.re;
+            samples[(row, 2 * index + 1)] = target.weight * value.im;
+        }
     }
-    let targets = DVector::from_fn(count, |row, _| (states[row].phase * sums[row]).re);
-    overlaps.cholesky().map_or_else(|| DVector::zeros(count), |factor| factor.solve(&targets))
+    let products = &samples * samples.transpose();
+    let mut overlaps = products.view((0, 0), (count, count)).into_owned();
+    // Poles that nearly coincide would get huge gains of opposite sign.
+    overlaps.set_diagonal(&overlaps.diagonal().map(|power| power * (1.0 + 1e-8) + 1e-20));
+    let wanted = products.column(count).rows(0, count).into_owned();
+    overlaps.cholesky().map_or_else(|| DVector::zeros(count), |factor| factor.solve(&wanted))
 }

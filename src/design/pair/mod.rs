@@ -77,6 +77,9 @@ pub(super) struct PairDesign {
     gains: [Vec<Complex>; 2],
     gains_are_common: bool,
     scales: Vec<f64>,
+    /// The share of plain playback in a precise filter, cut to length like the gains: then the two add up
+    /// to a wire wherever the canceller is one.
+    plain: Vec<Complex>,
     /// The last check found no overshoot.
     is_within_boost: bool,
 }
@@ -88,7 +91,7 @@ impl PairDesign {
             let whole = Reach { flat_s: LIVE_GAIN_S + CROSS_PATH_S, end_s: LIVE_GAIN_S + CROSS_PATH_S };
             (Window::causal(&grid, LIVE_GAIN_S), Window::new(&grid, Reach { flat_s: 0.0, end_s: 0.0 }, whole))
         } else {
-            let before = Reach { flat_s: 0.005, end_s: BEFORE_S - 0.0008 };
+            let before = Reach { flat_s: 0.007, end_s: BEFORE_S - 0.0008 };
             let whole = Reach { flat_s: before.end_s, end_s: BEFORE_S };
             (
                 Window::new(&grid, before, Reach { flat_s: 0.011, end_s: 0.017 }),
@@ -108,6 +111,7 @@ impl PairDesign {
             gains: from_fn(|_| grid.spectrum()),
             gains_are_common: true,
             scales: vec![1.0; grid.bin_count()],
+            plain: grid.spectrum(),
             is_within_boost: false,
             grid,
         }
@@ -171,6 +175,10 @@ impl PairDesign {
                 let toned = precise(bin);
                 Shares { plain: band.outside * (1.0 - toned), crossover: 1.0, toned, untoned: 0.0 }
             };
+            self.plain[bin] = shares.plain.into();
+        }
+        if !is_live {
+            self.transform.confine(&mut self.plain, &self.gain_window);
         }
     }
 
@@ -233,7 +241,7 @@ impl PairDesign {
     fn measure_overshoot(&mut self, max_gain: f64, feed: Option<EarSignals>) -> f64 {
         let mut least = 1.0;
         for bin in 0..self.scales.len() {
-            let Shares { plain, crossover, .. } = self.shares[bin];
+            let (plain, crossover) = (self.plain[bin], self.shares[bin].crossover);
             let mut matrix =
                 self.canceller_at(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
             matrix.m11 += plain;
@@ -281,8 +289,8 @@ impl PairDesign {
                 .zip(&self.gains[input])
                 .map(move |(k, gain)| k * gain * mix[input])
         });
-        let spectrum = from_left.zip(from_right).zip(&self.shares);
-        let spectrum = spectrum.map(|((left, right), shares)| left + right + plain_gain * shares.plain);
+        let spectrum = from_left.zip(from_right).zip(&self.plain);
+        let spectrum = spectrum.map(|((left, right), plain)| left + right + plain_gain * plain);
         self.transform.taps(spectrum, &self.filter_window, lead, taps);
     }
 }

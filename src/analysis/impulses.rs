@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use realfft::RealFftPlanner;
-
 use super::grid::Grid;
 use super::spectra::Spectra;
 use crate::acoustics::Layout;
@@ -40,7 +38,7 @@ impl Impulses {
     /// Outputs by inputs, with the latency removed.
     pub(super) fn spectra(&self, grid: &Grid) -> Spectra {
         let size = grid.transform_size;
-        let transform = RealFftPlanner::new().plan_fft_forward(size);
+        let transform = uncross_fft::double::forward(size);
         let (mut signal, mut bins) = (transform.make_input_vec(), transform.make_output_vec());
         let mut spectra = Spectra::silent(self.taps[0].len(), self.taps.len(), grid.points.len());
         for (input, outputs) in self.taps.iter().enumerate() {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use realfft::{ComplexToReal, RealFftPlanner};
+use realfft::ComplexToReal;
 
 use super::Analysis;
 use super::curve::{Curve, SCORED_HZ, Scale};
@@ -61,7 +61,7 @@ impl Analysis {
         let heard = playback.after(&self.filters);
         let plain = self.plain_feeds(grid).map(|feeds| playback.after(&feeds));
         let real = self.real_sources(Seat::default(), grid);
-        let scorer = Scorer { grid, transform: RealFftPlanner::new().plan_fft_inverse(CORRELATION_SIZE) };
+        let scorer = Scorer { grid, transform: uncross_fft::double::inverse(CORRELATION_SIZE) };
         let report = |(input, role): (usize, &Role)| {
             let azimuth_deg = role.source(&self.settings)?.azimuth_deg;
             let own = |all: &Spectra| all.part(&[0, 1], &[input]);

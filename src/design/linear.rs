@@ -15,9 +15,6 @@ pub(super) struct Gram {
 }
 
 impl Gram {
-    /// Two unrelated signals of unit power.
-    pub const IDENTITY: Self = Self { powers: [1.0; 2], shared: Complex::ZERO };
-
     /// Adds one sound that arrives in the two signals with these gains.
     pub fn add(&mut self, [first, second]: [Complex; 2]) {
         self.powers[0] += first.norm_sqr();

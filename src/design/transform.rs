@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
 use super::grid::{AFTER_S, BEFORE_S, Grid};
 use crate::acoustics::Complex;
@@ -66,8 +66,8 @@ pub(super) struct Transform {
 
 impl Transform {
     pub fn new(grid: &Grid) -> Self {
-        let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(grid.size), planner.plan_fft_inverse(grid.size));
+        let (forward, inverse) =
+            (uncross_fft::double::forward(grid.size), uncross_fft::double::inverse(grid.size));
         let scratch = vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         Self { samples: forward.make_input_vec(), bins: grid.spectrum(), scratch, forward, inverse }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
 use super::simd::{CHUNK, Chunk};
 
@@ -19,8 +19,8 @@ pub(super) struct Spectral {
 
 impl Spectral {
     pub fn new(block: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
+        let (forward, inverse) =
+            (uncross_fft::single::forward(2 * block), uncross_fft::single::inverse(2 * block));
         Self {
             samples: forward.make_input_vec(),
             bins: forward.make_output_vec(),

@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
 use nalgebra::DMatrix;
-use realfft::RealFftPlanner;
 pub use realfft::num_complex::Complex64 as Complex;
 use uncross::{Engine, Head, Layout, PreparedHead, Settings};
 
@@ -84,7 +83,7 @@ pub fn power_db(power: f64) -> f64 {
 }
 
 pub fn spectrum(samples: impl Iterator<Item = f64>, size: usize) -> Vec<Complex> {
-    let transform = RealFftPlanner::new().plan_fft_forward(size);
+    let transform = uncross_fft::double::forward(size);
     let (mut input, mut output) = (transform.make_input_vec(), transform.make_output_vec());
     input.iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample);
     transform.process(&mut input, &mut output).unwrap();

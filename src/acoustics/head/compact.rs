@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use realfft::RealToComplex;
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::acoustics::Complex;
 use crate::acoustics::spline::phase_ramp;
@@ -110,7 +110,7 @@ pub(super) struct Transform {
 
 impl Transform {
     pub fn new(grid: Grid) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(grid.fft_size);
+        let fft = uncross_fft::single::forward(grid.fft_size);
         let (samples, spectrum, scratch) =
             (fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
         Self { grid, fft, samples, spectrum, scratch }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
 use crate::acoustics::Complex;
 
@@ -14,8 +14,7 @@ pub(super) struct Fourier {
 impl Fourier {
     /// `size` is even.
     pub fn new(size: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        Self { forward: planner.plan_fft_forward(size), inverse: planner.plan_fft_inverse(size) }
+        Self { forward: uncross_fft::double::forward(size), inverse: uncross_fft::double::inverse(size) }
     }
 
     pub fn size(&self) -> usize {

@@ -44,7 +44,7 @@ fn even_steps_predict_the_odd_ones() {
 #[test]
 fn stored_responses_begin_at_their_onset() {
     let head = Head::built_in();
-    let inverse = realfft::RealFftPlanner::new().plan_fft_inverse(2048);
+    let inverse = uncross_fft::double::inverse(2048);
     let early_shares_db: Vec<f64> = (0..head.response_count())
         .map(|index| {
             let (mut spectrum, mut taps) = (inverse.make_input_vec(), inverse.make_output_vec());

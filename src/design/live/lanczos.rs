@@ -1,7 +1,6 @@
 //! The dominant eigenvectors of a Hankel matrix.
 
 use nalgebra::{DMatrix, DVector};
-use realfft::RealFftPlanner;
 
 /// Lanczos steps for each eigenvector wanted. A full decomposition costs fifty times as much, and
 /// differs only in the weakest of them.
@@ -49,8 +48,7 @@ pub(super) fn dominant_eigenvectors(values: &[f64], count: usize) -> DMatrix<f64
 /// Multiplies a vector by the matrix in place, which is a correlation with `values`.
 fn hankel_product(values: &[f64]) -> impl FnMut(&mut [f64]) + use<> {
     let size = (2 * values.len()).next_power_of_two();
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+    let (forward, inverse) = (uncross_fft::double::forward(size), uncross_fft::double::inverse(size));
     let (mut samples, mut kernel, mut bins) =
         (vec![0.0; size], forward.make_output_vec(), forward.make_output_vec());
     samples[..values.len()].copy_from_slice(values);

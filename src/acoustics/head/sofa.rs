@@ -50,13 +50,17 @@ pub(super) fn read(path: &Path) -> Result<Sofa, Fault> {
     // Read, not mapped: a mapped file that shrinks would take the host down.
     let mut bytes = Vec::new();
     fs::File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
-    let signed = bytes.starts_with(HDF5_SIGNATURE);
+    let (signed, length) = (bytes.starts_with(HDF5_SIGNATURE), bytes.len() as u64);
     let options = OpenOptions::default()
         .with_chunk_cache_bytes(0)
         .with_max_chunk_bytes(8 * MAX_SAMPLES as usize)
         .with_max_read_bytes(8 * MAX_SAMPLES as usize)
         .with_max_object_header_bytes(MAX_HEADER_BYTES);
     catch_unwind(AssertUnwindSafe(|| match Hdf5File::from_vec_with_options(bytes, options) {
+        // The missing end may hold only attributes, and a file without those would be misread in silence.
+        Ok(file) if length < file.superblock().eof_address => {
+            Err(Fault::Damaged(format!("{length} of {} bytes", file.superblock().eof_address)))
+        }
         Ok(file) => variables(&file),
         Err(error) if signed => Err(error.into()),
         Err(_) => Err(Fault::NotSofa("it does not begin as HDF5 does")),

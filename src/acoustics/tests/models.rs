@@ -48,7 +48,7 @@ fn the_sphere_follows_the_series() {
             println!(
                 "{radius_m} m, {distance_m} m, {angle_deg} degrees: {error_db:.0} dB, {separation_db:.0} dB"
             );
-            assert!(separation_db > 50.0 && error_db < -35.0, "{separation_db} dB, {error_db} dB");
+            assert!(separation_db > 70.0 && error_db < -70.0, "{separation_db} dB, {error_db} dB");
         }
     }
 }

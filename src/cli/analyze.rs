@@ -15,6 +15,9 @@ use crate::analysis::{Analysis, Report, SeatMap, Zone, to_svg};
 const SEAT_REACH_CM: f64 = 20.0;
 const SEAT_STEPS: usize = 41;
 
+const BEST_CASE: &str =
+    "\nThis is the head that the settings assume, and so a best case. --listener FILE scores another.\n";
+
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Print JSON in place of the tables
@@ -59,6 +62,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if args.json {
         print(format_args!("{}\n", json::of(&findings, &settings)))
     } else {
-        print(table::of(&findings, &settings))
+        let caution = if args.listener.is_none() { BEST_CASE } else { "" };
+        print(format_args!("{}{caution}", table::of(&findings, &settings)))
     }
 }

@@ -92,18 +92,18 @@ fn convolving_with_an_export_equals_a_render() {
 fn the_table_the_json_and_the_plot_agree_in_every_mode() {
     let folder = tempdir().unwrap();
     let folder = folder.path();
-    for (mode, figure) in [
-        ("cancel", "/pairs/1/separation_db"),
-        ("virtual", "/sources/3/plain_error_db"),
-        ("headphones", "/sources/0/cues/time_difference_us"),
-        ("array", "/zone/array/mean_db/3"),
+    for (mode, figure, row, column) in [
+        ("cancel", "/pairs/1/separation_db", "surround", 2),
+        ("virtual", "/sources/3/plain_error_db", "Ls", 3),
+        ("headphones", "/sources/0/cues/time_difference_us", "L", 8),
+        ("array", "/zone/array/mean_db/3", "3.0", 1),
     ] {
         let command = format!("analyze --layout 5.1 --surround-angle 130 --mode {mode}");
         let table = printed(folder, &format!("{command} --plot ears.svg"));
         let json: Value = serde_json::from_str(&printed(folder, &format!("{command} --json"))).unwrap();
         let value = json.pointer(figure).and_then(Value::as_f64).unwrap();
-        let mut numbers = table.split_whitespace().filter_map(|word| word.parse::<f64>().ok());
-        assert!(numbers.any(|number| (number - value).abs() < 0.06), "{figure} = {value}\n{table}");
+        let line = table.lines().find(|line| line.split_whitespace().next() == Some(row)).unwrap();
+        assert_near(line.split_whitespace().nth(column).unwrap().parse().unwrap(), value, 0.06);
 
         let head = json["head"].as_str().unwrap();
         let svg = fs::read_to_string(folder.join("ears.svg")).unwrap();

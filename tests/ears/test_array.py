@@ -1,11 +1,13 @@
 """Array mode on KEMAR, at head positions that the design did not use."""
 
+import json
 from functools import cache
 
 import numpy as np
 import pytest
 
-from heads import STEP_HZ, MovingHead, head
+from heads import STEP_HZ, MovingHead, head, path_of
+from product import flags, run
 from scores import BARK_EDGES, band_db, boost, filters
 
 BINS = np.round(np.geomspace(200, 4000, 60) / STEP_HZ).astype(int)
@@ -34,11 +36,11 @@ def array(speakers, **settings):
     return np.concatenate([filters(source_azimuth=turn, **settings)[BINS] for turn in TURNS], axis=2)
 
 
-def ambisonics(speakers):
+def ambisonics(speakers, sources=SOURCES):
     order = (len(speakers) - 1) // 2
     at_speakers, at_sources = (
         np.exp(1j * np.outer(np.arange(-order, order + 1), np.radians(azimuths)))
-        for azimuths in (speakers, SOURCES)
+        for azimuths in (speakers, sources)
     )
     return np.linalg.pinv(at_speakers) @ at_sources
 
@@ -111,3 +113,15 @@ def test_hopeless_speakers_give_bounded_output(speakers):
     matrix = filters(6, mode="array", speakers=listed(speakers))[:, :, [0, 1, 2, 4, 5]]
     assert np.isfinite(matrix).all()
     assert -6 <= boost(matrix) <= 12.5
+
+
+def test_analyze_reports_the_same_errors():
+    speakers, settings = (30, -30, 0, 150, -150), {"mode": "array", "surround_angle": 150}
+    zone = json.loads(
+        run("analyze", "--json", *flags(layout="5.1", listener=path_of("MIT_KEMAR"), **settings))
+    )["zone"]
+    feeds = filters(6, **settings)[BINS][:, [0, 1, 2, 4, 5]][:, :, [0, 1, 2, 4, 5]]
+    for name, way in (("array", feeds), ("ambisonics", ambisonics(speakers, ITU)), ("plain", np.eye(5))):
+        for moved_cm in (3, 7):
+            expected = error(speakers, way, moved_cm, sources=ITU)
+            assert zone[name]["mean_db"][moved_cm] == pytest.approx(expected, abs=0.5)

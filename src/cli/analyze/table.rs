@@ -70,12 +70,12 @@ fn sources(sources: &[SourceReport], mode: Mode) -> String {
     let mut columns = vec![
         words("source", sources, |source| source.name.into()),
         numbers("azimuth", sources, |source| source.azimuth_deg),
-        numbers("error", sources, |source| source.error.mean_db()),
+        errors("error", sources, |source| source.error.mean_db()),
     ];
     let plain: Vec<_> = sources.iter().filter_map(|source| source.plain_error.as_ref()).collect();
     if !plain.is_empty() {
         columns
-            .push(numbers(if mode == Mode::Array { "plain" } else { "downmix" }, &plain, |it| it.mean_db()));
+            .push(errors(if mode == Mode::Array { "plain" } else { "downmix" }, &plain, |it| it.mean_db()));
     }
     columns.extend([
         numbers("level", sources, |source| source.level_db),
@@ -108,9 +108,9 @@ fn seat_map(seats: &SeatMap) -> String {
 }
 
 fn zone_means(zone: &Zone) -> String {
-    let column = |heading, values: &[f64]| numbers(heading, values, |&value| value);
+    let column = |heading, values: &[f64]| errors(heading, values, |&value| value);
     let mut columns = vec![
-        column("moved cm", &zone.displacements_cm),
+        numbers("moved cm", &zone.displacements_cm, |&cm| cm),
         column("array", &zone.array.mean_db),
         column("Ambisonics", &zone.ambisonics.mean_db),
     ];
@@ -137,6 +137,11 @@ fn levels(heading: &str, curve: &Curve) -> Column {
 fn tenths(value: f64) -> String {
     // Adding zero turns -0 into 0.
     format!("{:.1}", (value * 10.0).round() / 10.0 + 0.0)
+}
+
+/// An error this small is only that of rounding.
+fn errors<T>(heading: &str, items: &[T], db: impl Fn(&T) -> f64) -> Column {
+    words(heading, items, |item| if db(item) < -100.0 { "<-100".into() } else { tenths(db(item)) })
 }
 
 fn table(title: &str, columns: &[Column]) -> String {

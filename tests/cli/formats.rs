@@ -81,8 +81,8 @@ fn a_header_without_a_length_is_read_to_the_end_with_a_note() {
 fn the_time_reference_is_kept_in_every_mode_and_stale_loudness_is_not() {
     let mut bext = vec![0; 602];
     bext[338..346].copy_from_slice(&0x1_2345_6789u64.to_le_bytes());
-    let expected = [&bext[..346], &[1], &bext[347..]].concat();
     (bext[346], bext[412]) = (2, 99);
+    let expected = [&bext[..412], &[0xFF, 0x7F].repeat(5), &bext[422..]].concat();
     let folder = Folder::new();
     folder.put(
         "in.wav",

@@ -61,9 +61,9 @@ fn sofa_selects_the_measured_head_unless_another_is_asked_for() {
 #[ignore = "needs UNCROSS_TEST_DATA"]
 fn a_head_without_the_elevation_says_which_it_uses() {
     let folder = Folder::with(&noise(1, 100));
-    copy("odd-sofa/four_directions_12k.sofa", &folder, "head.sofa");
-    for flags in ["--source-elevation 60", "--automate source-elevation=0:0,1:60"] {
+    copy("heads/ARI_nh2.sofa", &folder, "head.sofa");
+    for flags in ["--source-elevation -40", "--automate source-elevation=0:0,1:-40"] {
         let notes = folder.render_with_notes(&format!("--mode headphones --sofa head.sofa {flags}")).1;
-        assert_says(&notes, &["elevation of 60 deg", "the nearest"]);
+        assert_says(&notes, &["elevation of -40 deg", "the nearest, -30 deg"]);
     }
 }

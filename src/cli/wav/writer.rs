@@ -12,6 +12,7 @@ use crate::cli::{Result, in_file};
 
 /// The loudness figures in a bext chunk of version 2, which processing makes untrue.
 const BEXT_LOUDNESS: Range<usize> = 412..422;
+const BEXT_LOUDNESS_UNKNOWN: i16 = 0x7FFF;
 const BEXT_VERSION: usize = 346;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -52,9 +53,11 @@ pub(in crate::cli) struct Writer {
 impl Writer {
     pub fn create(path: &Path, format: Format, metadata: Option<Metadata>) -> Result<Self> {
         let mut metadata = metadata.unwrap_or_default();
-        if let Some(bext) = metadata.bext.as_mut().filter(|bext| bext.len() >= BEXT_LOUDNESS.end) {
-            bext[BEXT_VERSION] = bext[BEXT_VERSION].min(1);
-            bext[BEXT_LOUDNESS].fill(0);
+        if let Some(bext) = &mut metadata.bext
+            && bext.len() >= BEXT_LOUDNESS.end
+            && bext[BEXT_VERSION] >= 2
+        {
+            bext[BEXT_LOUDNESS].as_chunks_mut().0.fill(BEXT_LOUDNESS_UNKNOWN.to_le_bytes());
         }
         let mut file = OutputFile::create(path)?;
         file.rewind().map_err(|_| in_file(path, "a WAV file cannot be written to a pipe or a terminal"))?;

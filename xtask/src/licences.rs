@@ -13,7 +13,8 @@ use crate::{cargo, output_of};
 
 const HEADING: &str =
     "Uncross contains the crates below, unmodified. The source of each is at the address given, and
-at https://crates.io/crates/NAME/VERSION. The licence texts that they ship follow the list.\n\n";
+at https://crates.io/crates/NAME/VERSION. The licence texts that they ship follow the list. A crate that
+ships none is under the standard text of the licence that the list names, by the authors named there.\n\n";
 
 pub fn collect(platform: &str) -> Result<String> {
     // The metadata's own graph has the features of tests and tools switched on too; this one does not.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+from numpy.typing import ArrayLike
 
 FOLDER = Path(__file__).parent / "fixtures"
 AZIMUTHS = np.arange(0, 360, 30)
@@ -17,7 +18,13 @@ GAINS = 1 + 0.6 * TOWARDS_EAR
 RESPONSES = GAINS[..., None] * (np.arange(48) == DELAYS[..., None])
 
 
-def write(name, convention="SimpleFreeFieldHRIR", libver="earliest", delays=((0.0, 0.0),), **responses):
+def write(
+    name: str,
+    convention: str = "SimpleFreeFieldHRIR",
+    libver: str = "earliest",
+    delays: ArrayLike = ((0.0, 0.0),),
+    **responses: object,
+) -> None:
     with h5py.File(FOLDER / f"{name}.sofa", "w", libver=libver) as sofa:
         sofa.attrs["SOFAConventions"] = np.bytes_(convention)
         sofa.attrs["Comment"] = np.bytes_("Köln".encode("latin-1"))

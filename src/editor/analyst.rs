@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::controls::Controls;
+use super::relevance::uses_measured_head;
 use crate::acoustics::Head;
 use crate::analysis::{Analysis, Report, SeatMap, Zone};
 use crate::engine::PreparedHead;
@@ -26,6 +27,8 @@ const MAP_STEPS: usize = 41;
 #[derive(Clone, Default)]
 pub(super) struct Findings {
     pub report: Option<Arc<Report>>,
+    /// The same filters on the measured head, where they assume a model.
+    pub on_measured_head: Option<Arc<Report>>,
     pub seat_map: Option<Arc<SeatMap>>,
     pub zone: Option<Arc<Zone>>,
     pub failure: Option<String>,
@@ -75,8 +78,10 @@ impl Analyst {
         };
         if !self.last.as_ref().is_some_and(same) {
             let request = Request { number: self.requests() + 1, settings, head, rate_hz };
-            // Without a thread, `failure` says so already.
-            let _ = self.requests.as_ref().map(|requests| requests.send(request.clone()));
+            if let Some(requests) = &self.requests {
+                // Without a thread, `failure` says so already.
+                let _ = requests.send(request.clone());
+            }
             self.last = Some(request);
         }
         let findings = self.board.findings();
@@ -145,11 +150,14 @@ impl Board {
             .and_then(|head| Analysis::new(self.instance.layout, head, &request.settings))
             .map_err(|error| error.to_string())?;
         let report = Some(Arc::new(analysis.report()));
+        let on_measured_head = (request.settings.mode == Mode::Cancel
+            && !uses_measured_head(&request.settings))
+        .then(|| Arc::new(analysis.clone().heard_by(request.head.clone()).report()));
         let mut findings = self.findings();
         if findings.mode.replace(request.settings.mode) != Some(request.settings.mode) {
             (findings.seat_map, findings.zone) = (None, None);
         }
-        (findings.report, findings.failure) = (report, None);
+        (findings.report, findings.on_measured_head, findings.failure) = (report, on_measured_head, None);
         Ok(analysis)
     }
 

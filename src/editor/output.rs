@@ -49,7 +49,7 @@ impl Output {
             }
             _ => inputs.iter().take(layout.outputs(settings)).cloned().collect(),
         };
-        let pitch = ((body.height() - 20.0) / inputs.len().max(outputs.len()) as f32).min(18.0).floor();
+        let pitch = ((body.height() - 20.0) / inputs.len().max(outputs.len()) as f32).min(28.0).floor();
         let width = (body.width() - 8.0) / 2.0;
         bars(ui, body.cut_left(width), "In", &inputs, &self.levels[0], pitch);
         bars(ui, body.cut_right(width), "Out", &outputs, &self.levels[1], pitch);
@@ -99,7 +99,7 @@ fn bars(ui: &Ui, mut area: Rect, title: &str, names: &[String], levels: &[f32], 
         let mut row = area.cut_top(pitch);
         let name_end = row.cut_left(NAME_WIDTH).right_center() - vec2(4.0, 0.0);
         ui.painter().text(name_end, Align2::RIGHT_CENTER, name, font.clone(), theme::FAINT);
-        let track = row.centred((pitch - 4.0).min(8.0));
+        let track = row.centred((pitch - 4.0).min(0.3 * pitch + 3.0).round());
         ui.painter().rect_filled(track, 2.0, theme::WELL);
         if level > Peaks::FLOOR {
             let share = (1.0 - level.ln() / Peaks::FLOOR.ln()).min(1.0);

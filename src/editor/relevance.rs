@@ -15,8 +15,9 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings) -> 
     let own_array = array && settings.speakers.is_none();
     let all_speakers = cancel || own_array;
     match parameter {
-        P::Mode | P::Engine | P::OutputGain | P::Bypass | P::HeadRadius | P::ListenerYaw => true,
+        P::Mode | P::OutputGain | P::Bypass | P::HeadRadius | P::ListenerYaw => true,
         P::HeadModel | P::SpeakerRadius | P::ListenerX | P::ListenerY | P::MaxBoost => on_speakers,
+        P::Engine => !array,
         P::SpeakerAngle => canceller || own_array,
         P::SurroundAngle | P::SurroundRadius => surrounds && all_speakers,
         P::BackAngle => backs && all_speakers,
@@ -34,5 +35,9 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings) -> 
 
 /// Whether the imported head, or else the built-in one, is heard.
 pub(super) fn uses_measured_head(settings: &Settings) -> bool {
-    settings.mode != Mode::Cancel || settings.head_model == HeadModel::Measured
+    match settings.mode {
+        Mode::Cancel => settings.head_model == HeadModel::Measured,
+        Mode::Array => matches!(settings.head_model, HeadModel::Typical | HeadModel::Measured),
+        Mode::Virtual | Mode::Headphones => true,
+    }
 }

@@ -39,8 +39,8 @@ pub fn heat(share: f32) -> Color32 {
     const STOPS: [Color32; 4] = [
         WELL,
         Color32::from_rgb(26, 58, 96),
-        Color32::from_rgb(34, 140, 148),
-        Color32::from_rgb(150, 240, 208),
+        Color32::from_rgb(30, 122, 136),
+        Color32::from_rgb(92, 208, 190),
     ];
     let position = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
     let below = (position as usize).min(STOPS.len() - 2);

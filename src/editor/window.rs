@@ -76,6 +76,11 @@ impl Editor for WindowOpener {
         NativeSize::from_size(size.into(), if scale.is_normal() { scale } else { 1.0 })
     }
 
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the caller promises what this needs, that the process is ours alone.
+        unsafe { baseview::assume_standalone_in_process() }
+    }
+
     fn resize_hint(&self) -> ResizeHint {
         ResizeHint::resizable().with_min_logical_size(LogicalSize::new(SMALLEST_SIZE.x, SMALLEST_SIZE.y))
     }

@@ -114,7 +114,7 @@ fn progress_row(ui: &mut Ui, mut row: Rect, controls: &mut Controls) {
     } else if !uses_measured_head(&controls.settings) {
         let imported = controls.status.imported_head.is_some();
         let colour = if imported { theme::AMBER } else { theme::FAINT };
-        label(ui, &mut row, "Heard only with the Measured model.", theme::BODY, colour);
+        label(ui, &mut row, "Not heard with this head model.", theme::BODY, colour);
         if imported && Button::new("Use it", "Sets Head Model to Measured.").at_left(ui, &mut row) {
             controls.set(Parameter::HeadModel, HeadModel::Measured as usize as f32);
         }

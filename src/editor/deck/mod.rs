@@ -17,7 +17,7 @@ use tuning::Tuning;
 
 const KNOB_WIDTH: f32 = 92.0;
 /// Controls spread out in a wide window, up to this.
-const WIDEST_CELL: f32 = 140.0;
+const WIDEST_CELL: f32 = 190.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Page {
@@ -123,9 +123,9 @@ impl Deck {
             Page::Speakers => speaker_list::show(ui, panel, controls),
             Page::Engine => {
                 panel.cut_top(26.0);
-                let text = "Precise suits mixing and listening; the host makes up for its latency. Live has none, for \
-                            tracking, games and video, and shifts the phase of the bass. Array mode always has the \
-                            precise engine's latency. A change may interrupt playback for a moment.";
+                let text = "Precise suits mixing and listening; the host makes up for its latency. Live has none, \
+                            for tracking, games and video, and shifts the phase of the bass. A change may \
+                            interrupt playback for a few seconds.";
                 paragraph(ui, &mut panel, text, theme::BODY, theme::FAINT);
             }
             _ => {}

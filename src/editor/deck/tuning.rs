@@ -66,10 +66,10 @@ impl Tuning {
         label(ui, &mut title, heading, theme::BODY, theme::FAINT);
 
         control(ui, body.cut_left(120.0), controls, parameter);
-        body = body.shrink2(vec2(12.0, 10.0));
-        body.set_width(body.width().min(480.0));
+        body = body.shrink2(vec2(12.0, 6.0));
+        body.set_width(body.width().min(560.0));
         turn_lamps(ui, body.cut_bottom(CONTROL_HEIGHT), controls);
-        paragraph(ui, &mut body, instruction, theme::BODY, theme::LABEL);
+        paragraph(ui, &mut body, instruction, theme::LARGE, theme::LABEL);
 
         if over {
             controls.instance.test_signal.set(false);

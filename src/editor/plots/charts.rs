@@ -37,12 +37,19 @@ fn draw(ui: &Ui, axes: &Axes, legend: &mut Rect, series: &[Series]) {
 }
 
 fn assuming(report: &Report) -> String {
-    format!("simulated: {}", report.head)
+    format!("on {}", report.head)
 }
 
-pub fn separation(ui: &Ui, mut panel: Panel, report: &Report, pair: &PairReport) {
+/// `other` is another head's name, with the separation that it gets from the same filters.
+pub fn separation(
+    ui: &Ui,
+    mut panel: Panel,
+    report: &Report,
+    pair: &PairReport,
+    other: Option<(&str, &Curve)>,
+) {
     let help = "How much louder a channel is at its own ear than at the other; the figure is the mean from 500 Hz \
-                to 6.3 kHz. A real head that differs from the assumed one gets less.";
+                to 6.3 kHz. It is simulated, and a head that differs from the assumed one gets less.";
     let figure = match pair.separation.mean_db() {
         BEST_SEPARATION_DB.. => format!("over {BEST_SEPARATION_DB} dB"),
         mean_db => format!("{mean_db:.1} dB"),
@@ -52,10 +59,12 @@ pub fn separation(ui: &Ui, mut panel: Panel, report: &Report, pair: &PairReport)
     axes.shade(pair.low_hz, pair.high_hz);
     axes.grid(ui, 10.0, "dB", theme::GRID);
     axes.glow(&pair.separation, ACCENT);
-    let series = [
+    let other = other.map(|(head, curve)| (format!("On {head}"), curve));
+    let mut series = vec![
         (&pair.separation, Swatch::Line, ACCENT, "Uncross"),
         (&pair.plain_separation, Swatch::Dashes, FAINT, "No processing"),
     ];
+    series.extend(other.as_ref().map(|(name, curve)| (*curve, Swatch::Line, AMBER, name.as_str())));
     draw(ui, &axes, &mut panel.legend, &series);
     key(ui, &mut panel.legend, Swatch::Block, BAND + BAND + BAND, "Processed band");
 }
@@ -115,6 +124,9 @@ pub fn source_tone(ui: &Ui, mut panel: Panel, source: &SourceReport) {
     draw(ui, &axes, &mut panel.legend, &[(&source.tone, Swatch::Line, ACCENT, "Against a real speaker")]);
 }
 
+/// A title, the cue, the value of a full bar, and how a value is written.
+type CueColumn = (&'static str, fn(&Cues) -> f64, f64, fn(f64) -> String);
+
 /// Each source's level and time difference between the ears, as bars towards the ear that leads.
 pub fn cues(ui: &Ui, mut panel: Panel, report: &Report) {
     let help =
@@ -128,7 +140,7 @@ pub fn cues(ui: &Ui, mut panel: Panel, report: &Report) {
         caption(ui, names.cut_top(pitch).left_center(), Align2::LEFT_CENTER, source.name, theme::LABEL);
     }
     let width = area.width() / 2.0;
-    let columns: [(&str, fn(&Cues) -> f64, f64, fn(f64) -> String); 2] = [
+    let columns: [CueColumn; 2] = [
         ("Level", |cues| cues.level_difference_db, 24.0, |db| format!("{db:.1} dB")),
         ("Time", |cues| cues.time_difference_us, 900.0, |us| format!("{us:.0} µs")),
     ];

@@ -17,8 +17,8 @@ use crate::settings::Mode;
 
 #[derive(Default)]
 pub(super) struct Plots {
-    pair: usize,
-    source: usize,
+    pair: Option<usize>,
+    source: Option<usize>,
 }
 
 /// A card for one chart.
@@ -43,16 +43,17 @@ impl Panel {
         label(ui, &mut self.title, note, theme::BODY, theme::FAINT);
     }
 
-    /// Lets the user pick one of `names`, and returns its index.
-    fn picker(&mut self, ui: &Ui, id: &str, names: &[String], chosen: &mut usize) -> usize {
-        *chosen = (*chosen).min(names.len().saturating_sub(1));
+    /// Lets the user pick one of `names`, and returns its index. Until then it is the left surround if there
+    /// is one, since a front source often stands on its speaker and has nothing to show.
+    fn picker(&mut self, ui: &Ui, id: &str, names: &[String], picked: &mut Option<usize>) -> usize {
+        let chosen =
+            picked.or(names.iter().position(|name| name == "Ls")).filter(|&at| at < names.len()).unwrap_or(0);
         if names.len() > 1 {
             let options: Vec<_> =
                 names.iter().map(|name| (name.as_str(), "Shows this in the charts.")).collect();
-            let segments = Segments { id, options: &options, chosen: *chosen };
-            *chosen = segments.at_right(ui, &mut self.title).unwrap_or(*chosen);
+            *picked = Segments { id, options: &options, chosen }.at_right(ui, &mut self.title).or(*picked);
         }
-        *chosen
+        chosen
     }
 }
 
@@ -64,7 +65,9 @@ impl Plots {
         let lower = Panel::new(ui, rest);
         let mode = controls.settings.mode;
         match (&findings.report, &findings.failure) {
-            (Some(report), _) if mode != Mode::Array => self.curves(ui, [upper, lower], mode, report),
+            (Some(report), _) if mode != Mode::Array => {
+                self.curves(ui, [upper, lower], mode, report, findings.on_measured_head.as_deref())
+            }
             (Some(report), _) if let Some(zone) = &findings.zone => {
                 charts::zones(ui, [upper, lower], report, zone)
             }
@@ -88,18 +91,28 @@ impl Plots {
         }
     }
 
-    fn curves(&mut self, ui: &Ui, [mut upper, mut lower]: [Panel; 2], mode: Mode, report: &Report) {
+    fn curves(
+        &mut self,
+        ui: &Ui,
+        [mut upper, mut lower]: [Panel; 2],
+        mode: Mode,
+        report: &Report,
+        other: Option<&Report>,
+    ) {
         let pair_names: Vec<String> = report.pairs.iter().map(|pair| title_case(pair.name)).collect();
         let source_names: Vec<String> = report.sources.iter().map(|source| source.name.into()).collect();
-        let pair = report.pairs.get(upper.picker(ui, "pair", &pair_names, &mut self.pair));
+        let pair_index = upper.picker(ui, "pair", &pair_names, &mut self.pair);
+        let pair = report.pairs.get(pair_index);
+        let other =
+            other.and_then(|other| Some((other.head.as_str(), &other.pairs.get(pair_index)?.separation)));
         let source = report.sources.get(lower.picker(ui, "source", &source_names, &mut self.source));
         match (mode, pair, source) {
             (Mode::Cancel, Some(pair), _) => {
-                charts::separation(ui, upper, report, pair);
+                charts::separation(ui, upper, report, pair, other);
                 charts::tone(ui, lower, report, pair);
             }
             (Mode::Virtual, Some(pair), Some(source)) => {
-                charts::separation(ui, upper, report, pair);
+                charts::separation(ui, upper, report, pair, other);
                 charts::source_error(ui, lower, source);
             }
             (Mode::Headphones, _, Some(source)) => {

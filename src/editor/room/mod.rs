@@ -9,6 +9,7 @@ use egui::{CursorIcon, Id, Key, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInf
 
 use super::analyst::Findings;
 use super::controls::Controls;
+use super::relevance::uses_measured_head;
 use super::theme;
 use super::widgets::{Button, Cut, Segments, arrow_keys, card, drag_speed, focus_ring, label};
 use crate::acoustics::{Pair, Role};
@@ -111,7 +112,8 @@ impl Room {
 fn elevation_notice(ui: &Ui, body: Rect, controls: &Controls) {
     let asked_deg = f64::from(controls.settings.source_elevation);
     let nearest_deg = controls.head().nearest_elevation_deg(asked_deg);
-    if controls.is_audible(Parameter::SourceElevation) && (nearest_deg - asked_deg).abs() > 0.5 {
+    let heard = controls.is_audible(Parameter::SourceElevation) && uses_measured_head(&controls.settings);
+    if heard && (nearest_deg - asked_deg).abs() > 0.5 {
         let text = format!(
             "This head was not measured at {asked_deg:.0}°; its nearest, {nearest_deg:.0}°, is used."
         );

@@ -20,15 +20,10 @@ pub fn floor(painter: &Painter, view: View, controls: &Controls) {
     let spacing_m = [0.1, 0.25, 0.5, 1.0, 2.0].into_iter().find(|metres| metres * view.points_per_m >= 44.0);
     let spacing_m = spacing_m.unwrap_or(4.0);
     for ring in 1..=12 {
-        let radius_m = spacing_m * ring as f32;
-        let radius = radius_m * view.points_per_m;
-        painter.circle_stroke(view.origin, radius, faint);
-        let at = view.origin + vec2(radius - 4.0, 3.0);
-        if at.x < view.area.right() && ring % 2 == 0 {
-            let text = format!("{} m", (radius_m * 100.0).round() / 100.0);
-            painter.text(at, Align2::RIGHT_TOP, text, SMALL, theme::FAINT.gamma_multiply(0.8));
-        }
+        painter.circle_stroke(view.origin, spacing_m * ring as f32 * view.points_per_m, faint);
     }
+    let corner = view.area.right_bottom() - vec2(8.0, 6.0);
+    painter.text(corner, Align2::RIGHT_BOTTOM, format!("{spacing_m} m per ring"), SMALL, theme::FAINT);
     let settings = &controls.settings;
     if settings.mode == Mode::Array {
         let radius = view.head_radius_points(settings) + settings.zone_radius / 100.0 * view.points_per_m;
@@ -129,7 +124,7 @@ pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls
                 theme::AMBER,
                 Stroke::new(1.5, if active { outline } else { theme::WELL }),
             );
-            let text = format!("Elevation {:.0}°", settings.source_elevation.round() + 0.0);
+            let text = format!("Elev. {:.0}°", settings.source_elevation.round() + 0.0);
             painter.text(pivot + vec2(-10.0, 34.0), Align2::LEFT_TOP, text, SMALL, theme::FAINT);
         }
     }

@@ -119,6 +119,7 @@ impl Segments<'_> {
             ui.painter().text(response.rect.center(), Align2::CENTER_CENTER, name, BODY, ink);
             if response.on_hover_text(help).clicked() && !chosen {
                 picked = Some(index);
+                ui.ctx().request_repaint();
             }
         }
         picked

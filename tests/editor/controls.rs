@@ -1,0 +1,202 @@
+//! Knobs, typed values, the tape measure, and which controls are shown.
+
+use std::collections::BTreeSet;
+
+use egui::{Event, Key, Modifiers, PointerButton, Role, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use uncross::internals::plugin::is_audible;
+use uncross::{Engine, Head, HeadModel, Layout, Mode, Parameter, PreparedHead, Settings};
+
+use crate::idle::noise;
+use crate::rig::Rig;
+
+#[test]
+fn a_knob_drags_finely_with_shift_and_resets_on_a_double_click() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.drag("Speaker Angle", vec2(0.0, -60.0));
+    let coarse_deg = rig.settings().speaker_angle - 30.0;
+    assert!((15.0..25.0).contains(&coarse_deg), "{coarse_deg}");
+    assert_eq!(rig.gestures(), ["Speaker Angle (=)"]);
+
+    rig.press(rig.position("Speaker Angle"), PointerButton::Primary, 2);
+    assert_eq!(rig.settings().speaker_angle, 30.0);
+    assert_eq!(rig.gestures(), ["Speaker Angle (=)"]);
+
+    rig.window.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    rig.drag("Speaker Angle", vec2(0.0, -60.0));
+    assert!((rig.settings().speaker_angle - 30.0 - coarse_deg / 10.0).abs() < 0.11);
+}
+
+#[test]
+fn closing_in_the_middle_of_a_drag_ends_its_gesture() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.hold_and_move("Front Amount", vec2(0.0, 50.0));
+    assert_eq!(rig.gestures(), ["Front Amount (="]);
+    rig.close();
+    assert_eq!(rig.gestures(), ["Front Amount )"]);
+}
+
+#[test]
+fn values_are_typed_clamped_refused_or_dropped() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.enter("Speaker Radius value", "85 cm");
+    rig.enter("Speaker Angle value", "200");
+    assert_eq!((rig.settings().speaker_radius, rig.settings().speaker_angle), (0.85, 80.0));
+    assert_eq!(rig.gestures(), ["Speaker Angle (=)", "Speaker Radius (=)"]);
+
+    rig.enter("Speaker Angle value", "wide");
+    assert!(rig.says("Speaker Angle takes a number from 3 to 80 deg, not \"wide\""));
+    rig.click("Speaker Angle value");
+    rig.window.event(Event::Text("12".into()));
+    rig.key(Key::Escape);
+    assert_eq!((rig.text_in("Speaker Angle value"), rig.gestures()), ("80.0°".into(), vec![]));
+}
+
+#[test]
+fn the_keyboard_alone_reaches_and_changes_a_knob() {
+    let mut rig = Rig::new(Layout::Stereo);
+    let reached = (0..40).any(|_| {
+        rig.key(Key::Tab);
+        rig.window.get_by_label("Speaker Angle").is_focused()
+    });
+    assert!(reached);
+    rig.key(Key::ArrowUp);
+    assert_eq!(rig.settings().speaker_angle, 30.8);
+    rig.key(Key::Enter);
+    rig.window.event(Event::Text("17.5".into()));
+    rig.key(Key::Enter);
+    assert_eq!(rig.settings().speaker_angle, 17.5);
+}
+
+#[test]
+fn a_tooltip_says_what_one_will_hear() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.window.hover_at(rig.position("Front Amount"));
+    rig.window.run_steps(40);
+    assert!(rig.says("At 0 you hear plain playback"));
+}
+
+#[test]
+fn two_lengths_from_a_tape_measure_set_up_the_room_in_either_order() {
+    let fields = [("Between speakers value", "28"), ("To each speaker value", "50")];
+    for order in [[0, 1], [1, 0]] {
+        let mut rig = Rig::new(Layout::Stereo);
+        rig.click("Tape measure");
+        for (label, text) in order.map(|index| fields[index]) {
+            rig.enter(label, text);
+        }
+        let mut expected = Settings::default();
+        (expected.speaker_angle, expected.speaker_radius) = (16.26, 0.5);
+        assert!((rig.settings().speaker_angle - 16.26).abs() < 0.003, "{}", rig.settings().speaker_angle);
+        expected.speaker_angle = rig.settings().speaker_angle;
+        assert_eq!(rig.settings(), expected);
+        assert!(!rig.says("Not in use"));
+    }
+}
+
+#[test]
+fn lengths_come_in_inches_too_and_impossible_ones_are_explained() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.click("Tape measure");
+    rig.pick("inch");
+    rig.enter("To each speaker value", "20");
+    assert!(rig.says("less than twice as far apart"));
+    assert_eq!(rig.settings(), Settings::default());
+    rig.enter("Between speakers value", "20");
+    assert_eq!((rig.settings().speaker_angle, rig.settings().speaker_radius), (30.0, 0.508));
+
+    rig.close();
+    rig.open();
+    assert_eq!(rig.text_in("Between speakers value"), "20.0 in");
+}
+
+#[test]
+fn trim_takes_the_boost_off_and_the_clip_light_holds() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.settle();
+    rig.play(&noise(4000).iter().map(|sample| 30.0 * sample).collect::<Vec<_>>());
+    rig.window.run_steps(100);
+    rig.click("Trim");
+    let gain_db = rig.settings().output_gain;
+    assert!(gain_db < -1.0 && rig.has(&format!("{:+.1} dB", -gain_db)));
+    rig.click("Clipped");
+    assert!(!rig.has("Clipped"));
+}
+
+const PAGES: [&str; 8] = ["Main", "Room", "Speakers", "Sources", "Head", "Tone", "Surround", "Engine"];
+
+#[test]
+fn every_audible_number_has_a_knob_inside_the_window_and_no_other_has() {
+    for layout in [Layout::Stereo, Layout::Surround51, Layout::Surround71, Layout::Ring] {
+        let mut rig = Rig::new(layout);
+        for mode in ["Cancel", "Virtual", "Headphones", "Array"] {
+            rig.pick(mode);
+            let mut shown = BTreeSet::new();
+            for page in PAGES {
+                // "Surround" also names a pair above the charts; the page's tab comes after it.
+                let Some(tab) = rig.window.query_all_by_role_and_label(Role::RadioButton, page).last() else {
+                    continue;
+                };
+                tab.click();
+                rig.window.run_steps(2);
+                let knobs: Vec<_> = rig.window.get_all_by_role(Role::Slider).collect();
+                for (index, knob) in knobs.iter().enumerate() {
+                    assert!(rig.window.ctx.content_rect().contains_rect(knob.rect()));
+                    assert!(knobs[..index].iter().all(|other| !other.rect().intersects(knob.rect())));
+                    shown.insert(knob.accesskit_node().label().unwrap().to_lowercase().replace(' ', "_"));
+                }
+            }
+            let is_number =
+                |id: &&Parameter| serde_json::to_value(rig.settings()).unwrap()[id.id()].is_number();
+            let audible = Parameter::ALL
+                .iter()
+                .filter(is_number)
+                .filter(|&&id| is_audible(id, layout, &rig.settings()));
+            assert_eq!(shown, audible.map(|id| id.id().into()).collect(), "{layout:?}, {mode}");
+        }
+    }
+}
+
+#[test]
+fn a_choice_is_one_click() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.pick("Sphere");
+    rig.click("Bypass");
+    assert_eq!((rig.settings().head_model, rig.settings().bypass), (HeadModel::Sphere, true));
+    assert_eq!(rig.gestures(), ["Bypass (=)", "Head Model (=)"]);
+}
+
+/// The engine is the judge: a control is shown exactly when moving it changes the samples.
+#[test]
+fn the_hidden_controls_are_those_that_do_nothing() {
+    let head = PreparedHead::new(Head::built_in(), 16_000.0).unwrap();
+    let mut wrong = Vec::new();
+    for layout in [Layout::Stereo, Layout::Surround51, Layout::Surround71] {
+        let input: Vec<_> = noise(8 * 700).chunks(700).take(layout.channels()).map(<[f32]>::to_vec).collect();
+        let render = |settings: &Settings| {
+            let mut audio = input.clone();
+            let mut engine =
+                Engine::with_channels(layout, layout.channels(), head.clone(), settings).unwrap();
+            engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+            audio
+        };
+        for (mode, list) in
+            Mode::ALL.iter().map(|&mode| (mode, None)).chain([(Mode::Array, "50,-70".parse().ok())])
+        {
+            // Away from the defaults, at which some modes are a wire and the ceiling is never met.
+            let mut base = Settings::default();
+            (base.mode, base.speakers, base.max_boost) = (mode, list, 2.0);
+            (base.source_distance, base.source_azimuth, base.front_high) = (0.5, 17.0, 6000.0);
+            let before = render(&base);
+            for &parameter in Parameter::ALL {
+                let mut moved = base;
+                let value = base.get(parameter);
+                moved.set(parameter, if value == 0.0 { 5.0 } else { (0.8 * value).floor().min(value - 0.1) });
+                if (render(&moved) != before) != is_audible(parameter, layout, &base) {
+                    wrong.push(format!("{layout:?} {mode:?} {}: {}", list.is_some(), parameter.id()));
+                }
+            }
+        }
+    }
+    assert_eq!(wrong, [""; 0]);
+}

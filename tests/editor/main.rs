@@ -1,0 +1,9 @@
+//! The editor, worked through its accessibility tree, with no display.
+#![cfg(feature = "editor")]
+
+mod controls;
+mod files;
+mod idle;
+mod rig;
+mod room;
+mod tuning;

@@ -12,7 +12,7 @@ use super::job::Job;
 use super::settings::{SettingsArgs, elevation_note, flag_name};
 use super::wav::Encoding;
 use super::{Result, channels, in_file, note, tell};
-use crate::settings::Parameter;
+use crate::settings::{EngineKind, Mode, Parameter};
 
 /// A WAV file under one of these names would mislead, or replace a second input.
 const OTHER_AUDIO_EXTENSIONS: [&str; 12] =
@@ -75,6 +75,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
 
     let setup = args.settings.resolve()?;
+    let in_array_mode = || automation::corners(curves, setup.settings).map(|it| it.mode == Mode::Array);
+    if setup.settings.engine == EngineKind::Live && in_array_mode().min() != in_array_mode().max() {
+        return Err(
+            "with the live engine, mode cannot be automated to or from array, which has latency".into()
+        );
+    }
     if curves.iter().any(|curve| matches!(curve.parameter, Parameter::SourceElevation | Parameter::Mode))
         && let Some(text) =
             automation::corners(curves, setup.settings).find_map(|it| elevation_note(&setup.head, &it))

@@ -16,6 +16,7 @@ fn a_bad_flag_says_what_would_do() {
         ("--layout 6.1", &["5.1-film"]),
         ("--automate speaker-angle=0:10,1:99", &["from 3 to 80 deg"]),
         ("--automate mid-gain=0:1 --automate mid_gain=0:2", &["mid-gain is automated twice"]),
+        ("--engine live --automate mode=0:cancel,1:array", &["latency"]),
         ("--preset dekstop", &["nearest preset is desktop"]),
         ("--preset gone.toml", &["gone.toml: "]),
         ("--sofa gone.sofa", &["gone.sofa"]),

@@ -27,7 +27,7 @@ pub(super) struct Stream {
 }
 
 enum Decoder {
-    Vorbis(vorbis::Decoder),
+    Vorbis(Box<vorbis::Decoder>),
     Other(Box<dyn AudioDecoder>),
 }
 
@@ -40,7 +40,7 @@ impl Stream {
 
         let (channels, decoder) = if parameters.codec == CODEC_ID_VORBIS {
             let decoder = vorbis::Decoder::new(parameters.extra_data.as_deref().unwrap_or_default())?;
-            (decoder.channels(), Decoder::Vorbis(decoder))
+            (decoder.channels(), Decoder::Vorbis(Box::new(decoder)))
         } else {
             // Without the encoder's delay and padding, the output lines up with the original. But
             // trimming to an estimated length would cut real audio off.

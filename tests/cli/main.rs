@@ -10,5 +10,6 @@ mod real_files;
 mod render;
 #[cfg(unix)]
 mod safe_output;
+mod sofa;
 mod support;
 mod wav;

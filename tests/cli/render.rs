@@ -121,12 +121,6 @@ fn nan_and_infinity_are_silence() {
 }
 
 #[test]
-fn an_elevation_that_the_head_has_needs_no_note() {
-    let notes = Folder::with(&noise(1, 100)).render_with_notes("--mode headphones --source-elevation 30").1;
-    assert_eq!(notes, "");
-}
-
-#[test]
 fn out_dir_renders_each_input_as_it_would_alone_and_survives_a_bad_one() {
     let folder = Folder::with(&noise(6, 3000));
     folder.put("Größe.5.1.WAV", wav::float(&noise(2, 3000), None));

@@ -10,7 +10,7 @@ use crate::acoustics::Pair;
 use crate::settings::{Settings, SurroundOutside};
 
 /// The narrowest Gaussian edge that the time before a precise filter's peak can hold.
-const NARROWEST_SPREAD_HZ: f64 = 36.0;
+const NARROWEST_SPREAD_HZ: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Band {
@@ -47,7 +47,7 @@ impl Band {
 
     /// Where the canceller has half its share.
     pub fn low_middle_hz(&self) -> f64 {
-        self.low_hz + 1.9 * self.low_spread_hz()
+        self.low_hz + 1.6 * self.low_spread_hz()
     }
 
     /// The canceller's share of a bin in the precise engine.

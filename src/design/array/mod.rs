@@ -5,7 +5,8 @@ mod normal;
 mod solve;
 mod zone;
 
-use super::edges::gaussian_step;
+use super::edges::{gaussian_step, high_edge};
+use super::linear::widen_dips;
 use super::transform::{Transform, Window};
 use super::{FilterSink, Grid, Scene, gain_of, panning};
 use crate::acoustics::{Complex, MAX_CHANNELS, Place, Role, SPEED_OF_SOUND_M_S, Seat};
@@ -46,6 +47,8 @@ pub(super) struct ArrayDesign {
     equations: NormalEquations,
     /// By input, speaker and bin: the filter less the panning.
     corrections: Vec<Complex>,
+    /// By bin: one where the feeds are well within `max_boost`, and zero near it.
+    slack: Vec<f64>,
     taps: Vec<f32>,
 }
 
@@ -65,6 +68,7 @@ impl ArrayDesign {
             level: 1.0,
             equations: NormalEquations::new(channels, inputs, bins),
             corrections: vec![Complex::ZERO; inputs * channels * bins],
+            slack: vec![1.0; bins],
             taps: vec![0.0; grid.taps],
             grid,
         }
@@ -141,6 +145,7 @@ impl ArrayDesign {
             max_gain: scene.max_gain() / self.level,
         };
         let (feeds, speakers) = (problem.solve(), self.room.speakers.len());
+        self.slack[bin] = if problem.is_near_ceiling(&feeds) { 0.0 } else { 1.0 };
         for (path, filter) in
             self.corrections.chunks_mut(self.equations.bins).take(speakers * scene.inputs()).enumerate()
         {
@@ -151,6 +156,9 @@ impl ArrayDesign {
 
     /// Adds the paths to the even or the odd speakers: all twelve would make too long a step.
     fn add_half_of_input(&mut self, scene: &Scene, input: usize, half: usize, sink: &mut impl FilterSink) {
+        if (input, half) == (0, 0) {
+            widen_dips(&mut self.slack, 3);
+        }
         let is_lfe = scene.layout.roles()[input] == Role::Lfe;
         if is_lfe && scene.settings.speakers.is_none() {
             return if half == 0 {
@@ -174,9 +182,11 @@ impl ArrayDesign {
             }
             // Whole samples move the window along with the response.
             let whole = (delay_s * self.grid.rate_hz).round().max(0.0);
-            let corrections = correction.iter().copied().chain(std::iter::repeat(Complex::ZERO));
+            let corrections = (0..bins)
+                .map(|bin| eased(correction, bin, self.slack[bin]))
+                .chain(std::iter::repeat(Complex::ZERO));
             let delay = self.grid.delay(gain, delay_s - whole / self.grid.rate_hz);
-            let below_top = super::edges::high_edge(&self.grid, f64::INFINITY, 100.0);
+            let below_top = high_edge(&self.grid, f64::INFINITY, 100.0);
             let is_fractional = delay_s.abs() >= 1e-9;
             let spectrum = corrections.zip(delay).enumerate().map(|(bin, (correction, delay))| {
                 (panned + correction) * delay * if is_fractional { below_top(bin) } else { 1.0 }
@@ -185,4 +195,20 @@ impl ArrayDesign {
             sink.add_taps(input, output, &self.taps);
         }
     }
+}
+
+/// Feeds that press against `max_boost` swing quickly from bin to bin, and would overshoot it when they
+/// are cut to length. There they are averaged with their neighbours, and an average cannot pass the limit.
+fn eased(spectrum: &[Complex], bin: usize, slack: f64) -> Complex {
+    const BINOMIAL: [f64; 9] = [1.0, 8.0, 28.0, 56.0, 70.0, 56.0, 28.0, 8.0, 1.0];
+    if slack == 1.0 {
+        return spectrum[bin];
+    }
+    let neighbour = |index: usize| match index.checked_sub(4) {
+        Some(index) => spectrum.get(index).copied().unwrap_or_default(),
+        None => spectrum[4 - index].conj(),
+    };
+    let mean =
+        BINOMIAL.iter().zip(bin..).map(|(weight, index)| weight * neighbour(index)).sum::<Complex>() / 256.0;
+    mean + slack * (spectrum[bin] - mean)
 }

@@ -68,6 +68,11 @@ impl BinProblem<'_> {
         best
     }
 
+    /// Within 1.5 dB of it.
+    pub fn is_near_ceiling(&self, feeds: &Feeds) -> bool {
+        !is_within(feeds, self.equations.speakers, self.sources.len(), 0.84 * self.max_gain)
+    }
+
     fn feeds(&self, mut powers: Square, lacking: &Feeds, pull: f64) -> Option<Feeds> {
         let speakers = self.equations.speakers;
         (0..speakers).for_each(|row| powers[row][row].re += pull);

@@ -30,6 +30,9 @@ pub(super) struct BarkCurve {
     places: Vec<(usize, f64)>,
     /// In bins. Bands above half the rate are left out.
     edges: Vec<f64>,
+    /// Bins below this one have its gain. A canceller asks for ever more gain towards the bass, which
+    /// would leak past the band's edge.
+    pub held_below: usize,
 }
 
 impl BarkCurve {
@@ -45,7 +48,7 @@ impl BarkCurve {
                 ((bin as f64 - centres[below]) / (centres[below + 1] - centres[below])).clamp(0.0, 1.0);
             (below, along * along * (3.0 - 2.0 * along))
         };
-        Self { gains: [1.0; BANDS], places: (0..grid.bin_count()).map(place).collect(), edges }
+        Self { gains: [1.0; BANDS], places: (0..grid.bin_count()).map(place).collect(), edges, held_below: 0 }
     }
 
     /// One more than the last bin that lies in a band.
@@ -55,7 +58,7 @@ impl BarkCurve {
 
     #[inline]
     pub fn at(&self, bin: usize) -> f64 {
-        let (below, share) = self.places[bin];
+        let (below, share) = self.places[bin.max(self.held_below)];
         self.gains[below] + share * (self.gains[below + 1] - self.gains[below])
     }
 

@@ -91,7 +91,7 @@ impl PairDesign {
             let whole = Reach { flat_s: LIVE_GAIN_S + CROSS_PATH_S, end_s: LIVE_GAIN_S + CROSS_PATH_S };
             (Window::causal(&grid, LIVE_GAIN_S), Window::new(&grid, Reach { flat_s: 0.0, end_s: 0.0 }, whole))
         } else {
-            let before = Reach { flat_s: 0.007, end_s: BEFORE_S - 0.0008 };
+            let before = Reach { flat_s: 0.006, end_s: BEFORE_S - 0.0008 };
             let whole = Reach { flat_s: before.end_s, end_s: BEFORE_S };
             (
                 Window::new(&grid, before, Reach { flat_s: 0.011, end_s: 0.017 }),

@@ -40,6 +40,7 @@ impl PairDesign {
     pub(super) fn set_tone(&mut self, scene: &Scene, band: &Band, feed: Option<EarSignals>) {
         let max_gain = scene.max_gain();
         let compensation = if feed.is_some() { Compensation::Exact } else { scene.settings.compensation };
+        self.tone.curve.held_below = self.grid.bin_of(band.low_middle_hz());
         match compensation {
             Compensation::Off => self.tone.curve.set_to_rms(|_| 1.0),
             Compensation::Equivalent => self.set_equivalent_curve(scene, band),

@@ -47,7 +47,7 @@ impl Band {
 
     /// Where the canceller has half its share.
     pub fn low_middle_hz(&self) -> f64 {
-        self.low_hz + 1.6 * self.low_spread_hz()
+        self.low_hz + 1.75 * self.low_spread_hz()
     }
 
     /// The canceller's share of a bin in the precise engine.

@@ -135,13 +135,14 @@ impl ArrayDesign {
     }
 
     fn solve(&mut self, scene: &Scene, bin: usize) {
-        let above_hz = bin as f64 * self.grid.bin_hz() - Self::fallback_hz(&self.grid);
+        let hz = bin as f64 * self.grid.bin_hz();
         let problem = BinProblem {
             equations: &self.equations,
             bin,
+            hz,
             panned: &self.panned,
             sources: &self.room.sources,
-            share: gaussian_step(-above_hz / FALLBACK_SPREAD_HZ),
+            share: gaussian_step((Self::fallback_hz(&self.grid) - hz) / FALLBACK_SPREAD_HZ),
             max_gain: scene.max_gain() / self.level,
         };
         let (feeds, speakers) = (problem.solve(), self.room.speakers.len());

@@ -46,8 +46,9 @@ impl NormalEquations {
 
     pub fn add_row(&mut self, grid: &Grid, scene: &Scene, room: &Room, row: Row) {
         // The paper's spatial window, exp(-2.3 k (r + a) / order). Its factor for the head's radius a is
-        // the same in all rows, and so changes nothing.
-        let order = (0.5 * (self.speakers as f64 - 1.0)).max(0.5);
+        // the same in all rows, and so changes nothing. At the order of two speakers the window would
+        // leave no zone at all, so they get that of three.
+        let order = (0.5 * (self.speakers as f64 - 1.0)).max(1.0);
         let wavenumber_per_bin = TAU * grid.bin_hz() / SPEED_OF_SOUND_M_S;
         let decay = (-2.3 * wavenumber_per_bin * row.head.right_m.hypot(row.head.forward_m) / order).exp();
 

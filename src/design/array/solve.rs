@@ -13,6 +13,9 @@ pub(super) type Feeds = [[Complex; MAX_CHANNELS]; MAX_INPUTS];
 const LEAST_PULL: f64 = 1e-5;
 const MOST_PULL: f64 = 1e3;
 
+/// Above this the zone shrinks to a point, and loud feeds that cancel only there are a poor bargain.
+const RISING_PULL_HZ: f64 = 2400.0;
+
 /// Halvings of that range, to within 7 %.
 const BISECTIONS: usize = 8;
 
@@ -22,6 +25,7 @@ type Square = [[Complex; MAX_CHANNELS]; MAX_CHANNELS];
 pub(super) struct BinProblem<'a> {
     pub equations: &'a NormalEquations,
     pub bin: usize,
+    pub hz: f64,
     pub panned: &'a Feeds,
     pub sources: &'a [Option<Place>],
     /// The solution's share of the result; panning has the rest.
@@ -54,10 +58,11 @@ impl BinProblem<'_> {
             let feeds = self.feeds(powers, &lacking, pull * mean_power)?;
             is_within(&feeds, speakers, self.sources.len(), self.max_gain).then_some(feeds)
         };
-        if let Some(feeds) = attempt(LEAST_PULL) {
+        let least_pull = LEAST_PULL * (1.0 + (self.hz / RISING_PULL_HZ).powi(8));
+        if let Some(feeds) = attempt(least_pull) {
             return feeds;
         }
-        let (mut too_little, mut enough, mut best) = (LEAST_PULL, MOST_PULL, *self.panned);
+        let (mut too_little, mut enough, mut best) = (least_pull, MOST_PULL, *self.panned);
         for _ in 0..BISECTIONS {
             let pull = (too_little * enough).sqrt();
             match attempt(pull) {

@@ -6,6 +6,7 @@
 mod head;
 mod lanczos;
 mod reduction;
+mod response;
 mod sources;
 #[cfg(test)]
 mod tests;

@@ -39,6 +39,7 @@ pub(super) fn balanced_poles(taps: &[f64]) -> Vec<Complex> {
 
 /// A frequency at which the filter should match.
 pub(super) struct Target {
+    pub hz: f64,
     /// The spectrum of one sample's delay.
     pub unit_delay: Complex,
     pub value: Complex,
@@ -70,6 +71,16 @@ impl Sections {
         output: [[0.0; Self::COUNT]; 2],
         direct: 1.0,
     };
+
+    pub(super) fn response(&self, unit_delay: Complex) -> Complex {
+        let section = |lane: usize| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|entry| f64::from(self.feedback[entry / 2][entry % 2][lane]));
+            let (z, input) = (unit_delay.conj(), f64::from(self.second_input[lane]));
+            let [first, second] = [0, 1].map(|state| f64::from(self.output[state][lane]));
+            (first * (z - d + b * input) + second * (c + (z - a) * input)) / ((z - a) * (z - d) - b * c)
+        };
+        f64::from(self.direct) + (0..Self::COUNT).map(section).sum::<Complex>()
+    }
 
     /// The filter with these poles that is closest to the targets. The reduction's own outputs weigh
     /// every hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.

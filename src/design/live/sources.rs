@@ -10,7 +10,8 @@ use crate::design::transform::{Transform, Window};
 use crate::design::{FilterSink, Grid, Scene, gain_of};
 use crate::settings::Mode;
 
-/// The widest time difference is 1 ms, and the distance filter has decayed a millisecond later.
+/// A head of 12 cm has a time difference of 1.1 ms, and the distance filter decays within the rest.
+const LONGEST_DELAY_S: f64 = 0.0014;
 const SHORT_FILTER_S: f64 = 0.0026;
 
 /// The recursive filters of one ear for one source, with their weights.
@@ -56,16 +57,22 @@ impl SourceDesign {
             return;
         };
         let recipes = Ear::BOTH.map(|ear| source.recipe(ear));
+        let arrivals_s = recipes.map(|recipe| {
+            let lateness_s = |tap: &Tap| tap.weight * head.member(tap.response).lateness_s;
+            recipe.onset_s + recipe.taps.iter().map(lateness_s).sum::<f64>()
+        });
         // The nearer ear hears each source at once.
-        let first_s = recipes[0].onset_s.min(recipes[1].onset_s);
+        let first_s = arrivals_s[0].min(arrivals_s[1]);
         for (side, recipe) in recipes.iter().enumerate() {
-            let filter =
-                |tap: Tap| if tap.weight == 0.0 { Sections::WIRE } else { head.filter(tap.response) };
-            self.ear_filters[2 * input + side] = recipe.taps.map(|tap| (filter(tap), tap.weight as f32));
+            self.ear_filters[2 * input + side] =
+                recipe.taps.map(|tap| (head.member(tap.response).sections, tap.weight as f32));
 
             source.distance_factor(Ear::BOTH[side], self.short_grid.bins(), &mut self.spectrum);
             self.transform.make_minimum_phase(&mut self.spectrum);
-            let delay = causal_delay(&self.short_grid, (recipe.onset_s - first_s) * self.grid.rate_hz);
+            let delay = causal_delay(
+                &self.short_grid,
+                (arrivals_s[side] - first_s).min(LONGEST_DELAY_S) * self.grid.rate_hz,
+            );
             let spectrum = self.spectrum.iter().zip(delay).map(|(factor, delay)| EAR_GAIN * factor * delay);
             self.transform.taps(spectrum, &self.window, 0, &mut self.taps);
             sink.add_taps(input, 2 * input + side, &self.taps);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::head::Responses;
+use super::response::Response;
 use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Head, Place, VirtualSource};
 use crate::design::Grid;
@@ -19,20 +19,8 @@ fn largest_pole_radius(head: &Head, live: &LiveHead) -> f64 {
         let root = Complex::from(0.25 * (a - d).powi(2) + b * c).sqrt();
         (0.5 * (a + d) + root).norm().max((0.5 * (a + d) - root).norm())
     };
-    let filters = (0..head.response_count()).map(|index| live.filter(index));
+    let filters = (0..head.response_count()).map(|index| live.member(index).sections);
     filters.flat_map(|filter| (0..Sections::COUNT).map(move |lane| radius(filter, lane))).fold(0.0, f64::max)
-}
-
-fn sections_at(filter: &Sections, unit_delay: Complex) -> Complex {
-    let section = |lane: usize| {
-        let [[a, b], [c, d]] = filter.feedback.map(|row| row.map(|lanes| f64::from(lanes[lane])));
-        let (z, input) = (unit_delay.inv(), f64::from(filter.second_input[lane]));
-        let states = [z - d + b * input, c + (z - a) * input];
-        let sum =
-            states[0] * f64::from(filter.output[0][lane]) + states[1] * f64::from(filter.output[1][lane]);
-        sum / ((z - a) * (z - d) - b * c)
-    };
-    f64::from(filter.direct) + (0..Sections::COUNT).map(section).sum::<Complex>()
 }
 
 /// The denominator that best predicts the response's tail, and the numerator that matches its start.
@@ -51,16 +39,15 @@ fn prony(taps: &[f64]) -> impl Fn(Complex) -> Complex {
 
 /// Of the filters that run and of Prony's: the error from 300 Hz to 16 kHz, in dB, mean over 36 azimuths.
 fn mean_errors_db(head: &Head, live: &LiveHead) -> [f64; 2] {
-    let (grid, mut responses, mut sums) = (Grid::new(RATE_HZ), Responses::new(RATE_HZ), [0.0; 2]);
+    let (grid, mut responses, mut sums) = (Grid::new(RATE_HZ), Response::new(RATE_HZ), [0.0; 2]);
     for step in 0..36 {
         let place = Place::level(10.0 * f64::from(step), 1.7);
         let source = VirtualSource { head, radius_m: 0.0875, distance_model: DistanceModel::Off, place };
         let taps = source.recipe(Ear::Left).taps;
         let index = taps.iter().max_by(|one, other| one.weight.total_cmp(&other.weight)).unwrap().response;
         responses.load(head, index);
-        let (filter, prony) = (live.filter(index), prony(&responses.taps(f64::INFINITY)));
-        let models: [&dyn Fn(Complex) -> Complex; 2] =
-            [&|unit_delay| sections_at(&filter, unit_delay), &prony];
+        let (filter, prony) = (live.member(index).sections, prony(&responses.taps(f64::INFINITY, 0.0)));
+        let models: [&dyn Fn(Complex) -> Complex; 2] = [&|unit_delay| filter.response(unit_delay), &prony];
         for (sum, model) in sums.iter_mut().zip(models) {
             let bins = responses.spectrum.iter().zip(grid.delay(1.0, 1.0 / RATE_HZ));
             let band = bins.take(grid.bin_of(16_000.0)).skip(grid.bin_of(300.0));

@@ -22,8 +22,8 @@ use tone::Tone;
 
 const LIVE_GAIN_S: f64 = 0.006;
 
-/// 0.15 dB: ripple from cutting to length that is not worth another round.
-const BOOST_TOLERANCE: f64 = 1.017;
+/// 0.07 dB: ripple from cutting to length that is not worth another round.
+const BOOST_TOLERANCE: f64 = 1.008;
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -258,7 +258,7 @@ impl PairDesign {
         if self.is_within_boost || self.measure_overshoot(max_gain, feed) * BOOST_TOLERANCE >= 1.0 {
             return;
         }
-        let reach = if self.is_live() { 4 } else { 2 };
+        let reach = if self.is_live() { 4 } else { 3 };
         widen_dips(&mut self.scales, reach);
         for gains in &mut self.wanted_gains {
             gains.iter_mut().zip(&self.scales).for_each(|(gain, scale)| *gain *= scale);

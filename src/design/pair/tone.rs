@@ -56,19 +56,25 @@ impl PairDesign {
         // Below the live crossover the gain is not heard, and a steady one makes the shortest filter.
         let first = if self.is_live() { self.grid.bin_of(0.85 * band.low_middle_hz()) } else { 0 };
         for bin in first..self.shares.len() {
-            let Shares { plain, crossover, toned, untoned } = self.shares[bin];
+            let Shares { toned, untoned, .. } = self.shares[bin];
             let gains = if is_exact {
                 let inverse = self.inverse_gains(bin, &plant.at(bin), level, band.amount);
                 if self.is_live() { inverse.map(|gain| magnitude(gain).into()) } else { inverse }
             } else {
                 [self.tone.curve.at(bin).into(); 2]
             };
-            let gains = gains.map(|gain| gain * toned + untoned);
-            let plain_gain = feed.map_or(plain, |feed| plain * feed.grams[bin].largest_gain());
-            let room = (max_gain - plain_gain).max(0.0);
-            let gain = crossover * largest_gain(&self.canceller_at(bin, gains), feed, bin);
-            let scale = if gain > room { room / gain } else { 1.0 };
-            [self.wanted_gains[0][bin], self.wanted_gains[1][bin]] = gains.map(|gain| gain * scale);
+            // Each part is capped before the shares mix them. The mix is then within the cap too, and the
+            // band's edges keep their smooth shape.
+            let capped = |gains: [Complex; 2], share: f64| {
+                if share == 0.0 {
+                    return [Complex::ZERO; 2];
+                }
+                let scale = (max_gain / largest_gain(&self.canceller_at(bin, gains), feed, bin)).min(1.0);
+                gains.map(|gain| gain * (scale * share))
+            };
+            let (toned, untoned) = (capped(gains, toned), capped([Complex::ONE; 2], untoned));
+            self.wanted_gains[0][bin] = toned[0] + untoned[0];
+            self.wanted_gains[1][bin] = toned[1] + untoned[1];
         }
         for gains in &mut self.wanted_gains {
             let held = gains[first];
@@ -148,7 +154,6 @@ impl PairDesign {
             (phase * (ears.product(left, [one, zero]) + ears.product(right, [zero, one]))).re
         };
         let (toned, untoned) = (crossover * toned, crossover * untoned);
-        let room = (max_gain - plain) / largest_gain(&canceller, None, bin) - untoned;
         Power {
             fixed: plain * (plain * plain_power + 2.0 * untoned * overlap)
                 + untoned * untoned * cancelled_power,
@@ -156,7 +161,7 @@ impl PairDesign {
             scaled: toned * toned * cancelled_power,
             wanted: (plain + toned + untoned).powi(2) * plain_power,
             unblended: [plain_power, cancelled_power],
-            largest_gain: room.max(0.0) / (toned + f64::MIN_POSITIVE),
+            largest_gain: max_gain / largest_gain(&canceller, None, bin),
         }
     }
 }

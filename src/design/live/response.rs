@@ -1,0 +1,126 @@
+//! One stored response as the reduction needs it, and how close a filter comes to it.
+
+use std::f64::consts::TAU;
+
+use super::reduction::{Sections, Target};
+use crate::acoustics::{Complex, Head};
+use crate::design::Grid;
+use crate::design::transform::{Transform, Window};
+
+/// A short response is made longer by the head's equaliser.
+const SHORTEST_S: f64 = 0.006;
+const LONGEST_S: f64 = 0.012;
+
+/// Above this, measurements are mostly noise, and can be loud.
+const TOP_HZ: f64 = 17_500.0;
+
+/// -17 dB: the depth of a notch below which its shape no longer matters.
+const QUIET_POWER: f64 = 0.02;
+
+/// Where the time difference between the ears is heard.
+const TIMING_HZ: [f64; 2] = [200.0, 1500.0];
+
+pub(super) struct Response {
+    grid: Grid,
+    transform: Transform,
+    measured: Vec<Complex>,
+    /// A response that is merely moved to time zero loses its rise, and with it treble. This one, of
+    /// minimum phase, has the same magnitude and nothing before time zero.
+    pub spectrum: Vec<Complex>,
+}
+
+impl Response {
+    pub fn new(rate_hz: f64) -> Self {
+        let grid = Grid::new(rate_hz);
+        Self { transform: Transform::new(&grid), measured: grid.spectrum(), spectrum: grid.spectrum(), grid }
+    }
+
+    pub fn load(&mut self, head: &Head, index: usize) {
+        head.stored_response(index, self.grid.bins(), &mut self.measured);
+        self.spectrum.copy_from_slice(&self.measured);
+        self.transform.make_minimum_phase(&mut self.spectrum);
+    }
+
+    /// The mean power within a ratio of each bin's frequency.
+    fn nearby_power(&self, ratio: f64) -> impl Fn(usize) -> f64 + use<> {
+        let mut sums = vec![0.0];
+        self.spectrum.iter().for_each(|value| sums.push(sums[sums.len() - 1] + value.norm_sqr()));
+        move |bin| {
+            let (first, end) =
+                ((bin as f64 / ratio) as usize, ((bin as f64 * ratio) as usize + 2).min(sums.len() - 1));
+            (sums[end] - sums[first]) / (end - first) as f64
+        }
+    }
+
+    /// The ear hears errors in proportion to the level nearby, and in bands that widen with frequency.
+    fn audibility(&self, bin: usize, nearby_power: f64) -> f64 {
+        1000.0 / ((bin as f64 * self.grid.bin_hz() + 300.0) * (nearby_power + QUIET_POWER))
+    }
+
+    /// The response to reduce, with its audible parts raised by a power of their audibility.
+    pub fn taps(&mut self, duration_s: f64, emphasis: f64) -> Vec<f64> {
+        let mut spectrum = self.spectrum.clone();
+        if emphasis > 0.0 {
+            let nearby_power = self.nearby_power(1.5);
+            for (bin, value) in spectrum.iter_mut().enumerate() {
+                let top = (1.0 + (bin as f64 * self.grid.bin_hz() / TOP_HZ).powi(40)).sqrt().recip().max(0.1);
+                *value *= top * self.audibility(bin, nearby_power(bin)).powf(emphasis);
+            }
+            self.transform.make_minimum_phase(&mut spectrum);
+        }
+        let window = Window::causal(&self.grid, duration_s.clamp(SHORTEST_S, LONGEST_S));
+        let mut taps = vec![0.0; window.len()];
+        self.transform.taps(spectrum, &window, 0, &mut taps);
+        taps.into_iter().map(f64::from).collect()
+    }
+
+    fn unit_delay(&self, bin: usize) -> Complex {
+        Complex::cis(-TAU * bin as f64 / self.grid.size as f64)
+    }
+
+    /// Every bin of the bass, and fewer towards the treble, where no pole is as sharp.
+    pub fn targets(&self) -> Vec<Target> {
+        let (nearby_power, ultrasonic) = (self.nearby_power(1.1), self.grid.bin_of(24_000.0));
+        let stride = |bin: usize| if bin > ultrasonic { bin / 32 } else { 1 + bin / 256 };
+        let bins = std::iter::successors(Some(0), |&bin| Some(bin + stride(bin)));
+        let target = |bin: usize| {
+            let hz = bin as f64 * self.grid.bin_hz();
+            let weight = stride(bin) as f64
+                * self.audibility(bin, nearby_power(bin))
+                * if hz > TOP_HZ { 0.05 } else { 1.0 };
+            Target { hz, unit_delay: self.unit_delay(bin), value: self.spectrum[bin], weight: weight.sqrt() }
+        };
+        bins.take_while(|&bin| bin < self.grid.bin_count()).map(target).collect()
+    }
+
+    /// The rms over the third octaves from 160 Hz to 16 kHz.
+    pub fn third_octave_error_db(filter: &Sections, targets: &[Target]) -> f64 {
+        let band = |target: &Target| (3.0 * (target.hz / 1000.0).log2()).round();
+        let bands = targets.chunk_by(|one, next| band(one) == band(next));
+        let error_db = |targets: &[Target]| {
+            let power: f64 = targets.iter().map(|target| filter.response(target.unit_delay).norm_sqr()).sum();
+            10.0 * (power / targets.iter().map(|target| target.value.norm_sqr()).sum::<f64>()).log10()
+        };
+        let errors_db: Vec<f64> =
+            bands.filter(|targets| (-8.0..=12.0).contains(&band(&targets[0]))).map(error_db).collect();
+        (errors_db.iter().map(|error| error * error).sum::<f64>() / errors_db.len() as f64).sqrt()
+    }
+
+    /// How far the measured response lags the filter: the peak of their cross-correlation.
+    pub fn lateness_s(&self, filter: &Sections) -> f64 {
+        const STEP_S: f64 = 20e-6;
+        let [first, last] = TIMING_HZ.map(|hz| self.grid.bin_of(hz));
+        let shared: Vec<Complex> = (first..=last)
+            .map(|bin| self.measured[bin] * filter.response(self.unit_delay(bin)).conj())
+            .collect();
+        let correlation = |step: i32| {
+            let advance = self.grid.delay(1.0, -STEP_S * f64::from(step)).skip(first);
+            shared.iter().zip(advance).map(|(value, advance)| (value * advance).re).sum::<f64>()
+        };
+        let peaks = (-50..=50).map(|step| (step, correlation(step)));
+        let (step, peak) = peaks.fold((0, f64::MIN), |best, next| if next.1 > best.1 { next } else { best });
+        let (before, after) = (correlation(step - 1), correlation(step + 1));
+        let between = 0.5 * (after - before) / (2.0 * peak - before - after);
+        STEP_S * (f64::from(step) + if between.abs() <= 1.0 { between } else { 0.0 })
+    }
+}

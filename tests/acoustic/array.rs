@@ -75,7 +75,7 @@ fn surrounds_that_stand_too_far_back_are_moved_forward() {
 #[test]
 fn the_treble_falls_back_to_the_nearest_speakers_at_the_same_level() {
     let filters = Filters::of(Layout::Mono, &settings!(source_azimuth: 65.0; ..array(&RING)));
-    claim!(filters.worst(3000.0..=20_000.0, |hz| power_db(filters.at(hz).norm_squared()).abs()), <= 4.0, "change of level");
+    claim!(filters.worst(4000.0..=20_000.0, |hz| power_db(filters.at(hz).norm_squared()).abs()), <= 2.0, "change of level");
     let elsewhere = |hz: f64| filters.at(hz).norm_squared() - filters.at(hz).rows(1, 2).norm_squared();
     claim!(power_db(filters.worst(8000.0..=20_000.0, elsewhere)), < -50.0, "in the other speakers");
 }

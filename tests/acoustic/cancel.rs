@@ -49,7 +49,7 @@ fn the_papers_ratio_and_gain_range_are_reproduced() {
         settings!(head_radius: 7.35, max_boost: 36.0, compensation: Compensation::Off; ..free_field());
     let filters = Filters::of(Layout::Stereo, &paper);
     let ratio = |hz: f64| -filters.at(hz)[(1, 0)] / filters.at(hz)[(0, 0)];
-    let g = ratio(1000.0).norm();
+    let g = filters.mean(600.0..=6000.0, |hz| ratio(hz).norm());
     claim!((g - 0.9577).abs() * 1e4, <= 0.5, "error of g in its last place");
     let gain_db = |hz: f64| 2.0 * power_db(g / (1.0 - ratio(hz).powi(2)).norm());
     claim!((filters.worst(600.0..=6000.0, gain_db) - 21.3).abs(), <= 0.05, "error of the highest gain");

@@ -14,6 +14,9 @@ use crate::settings::Mode;
 const LONGEST_DELAY_S: f64 = 0.0014;
 const SHORT_FILTER_S: f64 = 0.0026;
 
+/// 0.5 dB, by which a recursive filter may be louder than the response that it stands for.
+const REDUCTION_MARGIN: f64 = 1.06;
+
 /// The recursive filters of one ear for one source, with their weights.
 pub(crate) type EarFilters = [(Sections, f32); 4];
 
@@ -92,7 +95,7 @@ impl SourceDesign {
             }
         }
         for (bin, gram) in grams.iter_mut().enumerate() {
-            gram.add([self.ears[0][bin], self.ears[1][bin]]);
+            gram.add([self.ears[0][bin], self.ears[1][bin]].map(|ear| REDUCTION_MARGIN * ear));
         }
     }
 }

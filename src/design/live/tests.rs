@@ -24,7 +24,7 @@ fn largest_pole_radius(head: &Head, live: &LiveHead) -> f64 {
 }
 
 /// The denominator that best predicts the response's tail, and the numerator that matches its start.
-fn prony(taps: &[f64]) -> impl Fn(Complex) -> Complex {
+fn prony(taps: &[f64]) -> impl Fn(Complex) -> Complex + use<> {
     let rows = taps.len() - ORDER - 1;
     let past = DMatrix::from_fn(rows, ORDER, |row, column| taps[ORDER + row - column]);
     let next = DVector::from_fn(rows, |row, _| -taps[ORDER + 1 + row]);

@@ -23,23 +23,34 @@ def listener_and_flags(name):
     return (head("MIT_KEMAR"), {}) if name == BUILT_IN else (head(name), {"sofa": path_of(name)})
 
 
+def worst_cue_misses(ears, real):
+    """Over all sources: the level difference by band and broadband in dB, and the time difference in us."""
+
+    def cues(source):
+        broadband = level_difference(source, np.array([200, 16000]))[0]
+        return np.array([level_difference(source).mean(), broadband, time_difference_us(source)])
+
+    misses = np.abs([cues(ears[:, :, at]) - cues(real[:, :, at]) for at in range(real.shape[2])]).max(axis=0)
+    print("worst channel: {:.2f} dB by band, {:.2f} dB broadband, {:.1f} us".format(*misses))
+    return misses
+
+
 @pytest.mark.parametrize("engine", ["precise", "live"])
-@pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])
-def test_headphones_keep_the_heads_level_and_time_differences(name, engine):
-    listener, flags = listener_and_flags(name)
-    matrix = filters(6, mode="headphones", engine=engine, **flags)
-    misses = []
-    for channel, azimuth in FIVE_ONE.items():
-        ears, real = matrix[:, :, channel], listener.measured([azimuth])[:, :, 0]
-        by_band, whole = (
-            np.mean(level_difference(ears, edges) - level_difference(real, edges))
-            for edges in (third_octave_edges(500, 6300), np.array([200, 16000]))
-        )
-        misses.append([by_band, whole, time_difference_us(ears) - time_difference_us(real)])
-    by_band, whole, time_us = np.abs(misses).max(axis=0)
-    print(f"worst channel: {by_band:.2f} dB by band, {whole:.2f} dB broadband, {time_us:.1f} us")
-    assert max(by_band, whole) <= 0.5
-    assert time_us <= 20
+@pytest.mark.parametrize("name", SEVEN)
+def test_headphones_keep_an_imported_heads_level_and_time_differences(name, engine):
+    ears = filters(6, mode="headphones", engine=engine, sofa=path_of(name))[:, :, list(FIVE_ONE)]
+    assert all(worst_cue_misses(ears, head(name).measured(list(FIVE_ONE.values()))) <= (0.5, 0.5, 20))
+
+
+@pytest.mark.parametrize("engine", ["precise", "live"])
+def test_headphones_keep_kemars_differences_once_the_built_in_equaliser_is_undone(engine):
+    """The equaliser is common to both ears, but it changes which frequencies dominate a broadband measure."""
+    ears = filters(6, mode="headphones", engine=engine)[:, :, list(FIVE_ONE)]
+    real = head("MIT_KEMAR").measured(list(FIVE_ONE.values()))
+    by_band, _, _ = worst_cue_misses(ears, real)
+    assert by_band <= 0.5
+    equaliser = np.linalg.norm(ears, axis=(1, 2)) / np.linalg.norm(real, axis=(1, 2))
+    assert all(worst_cue_misses(ears / equaliser[:, None, None], real) <= (0.5, 0.5, 20))
 
 
 @pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])

@@ -70,7 +70,7 @@ impl App {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let controls = &mut self.controls;
-        controls.begin_frame();
+        controls.begin_frame(ui.ctx());
         let findings = self.analyst.findings_for(controls);
 
         let window = ui.ctx().content_rect();

@@ -10,27 +10,64 @@ use crate::acoustics::{Head, Layout};
 use crate::plugin::{Instance, Status};
 use crate::settings::{Parameter, Settings, SpeakerList};
 
+/// How long a running host may take to pass an edit back, before it counts as refused.
+const ECHO_S: f64 = 0.4;
+
+/// An edit that the host has yet to pass back. That happens with the next block of audio, and some hosts
+/// send none while stopped; the control would seem stuck if it did not show the edit meanwhile.
+struct Pending {
+    parameter: Parameter,
+    value: f32,
+    /// The parameter's real value when the edit was made.
+    replaces: f32,
+}
+
 pub(super) struct Controls {
     pub instance: Arc<Instance>,
     host: GuiContext,
-    /// As the engine runs them, at the start of this frame.
+    /// As they stand at the start of this frame, with the pending edits.
     pub settings: Settings,
     pub status: Status,
     /// The last thing that the user asked for and could not have.
     pub refusal: Option<String>,
     /// Parameters whose gesture is open, with the value last sent.
     gestures: Vec<(Parameter, f32)>,
+    pending: Vec<Pending>,
+    last_edit_s: f64,
     edited: bool,
 }
 
 impl Controls {
     pub fn new(instance: Arc<Instance>, host: GuiContext) -> Self {
         let (settings, status) = (instance.playing_settings(), instance.status());
-        Self { instance, host, settings, status, refusal: None, gestures: Vec::new(), edited: false }
+        Self {
+            instance,
+            host,
+            settings,
+            status,
+            refusal: None,
+            gestures: Vec::new(),
+            pending: Vec::new(),
+            last_edit_s: 0.0,
+            edited: false,
+        }
     }
 
-    pub fn begin_frame(&mut self) {
-        (self.settings, self.status) = (self.instance.playing_settings(), self.instance.status());
+    pub fn begin_frame(&mut self, egui: &Context) {
+        let waited_s = egui.input(|input| input.time) - self.last_edit_s;
+        let refused = waited_s >= ECHO_S && self.instance.meters.take_running();
+        self.pending.retain(|edit| {
+            let dragged = self.gestures.iter().any(|&(parameter, _)| parameter == edit.parameter);
+            dragged || !refused && self.instance.param(edit.parameter).value() == edit.replaces
+        });
+        if !self.pending.is_empty() && waited_s < ECHO_S {
+            egui.request_repaint_after_secs((ECHO_S - waited_s) as f32);
+        }
+        let mut settings = self.instance.playing_settings();
+        for edit in &self.pending {
+            settings.set(edit.parameter, edit.value);
+        }
+        (self.settings, self.status) = (settings.sanitised(), self.instance.status());
     }
 
     /// Ends every gesture unless a drag goes on, so that no control can leave one open.
@@ -39,6 +76,8 @@ impl Controls {
             self.end_gestures();
         }
         if std::mem::take(&mut self.edited) {
+            self.last_edit_s = egui.input(|input| input.time);
+            self.instance.meters.take_running();
             egui.request_repaint();
         }
     }
@@ -72,6 +111,8 @@ impl Controls {
                 self.gestures.push((parameter, value));
             }
         }
+        self.pending.retain(|edit| edit.parameter != parameter);
+        self.pending.push(Pending { parameter, value, replaces: param.value() });
         param.set(&setter, value);
         self.edited = true;
     }

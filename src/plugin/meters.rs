@@ -9,6 +9,8 @@ use crate::acoustics::MAX_CHANNELS;
 #[derive(Default)]
 pub(crate) struct Meters {
     watched: AtomicBool,
+    /// Audio has been processed since the editor last asked.
+    running: AtomicBool,
     pub input: Peaks,
     pub output: Peaks,
 }
@@ -21,8 +23,17 @@ impl Meters {
         self.output.take();
     }
 
-    pub fn is_watched(&self) -> bool {
-        self.watched.load(Relaxed)
+    /// Returns whether this block is to be measured.
+    pub(super) fn begin_block(&self) -> bool {
+        let watched = self.watched.load(Relaxed);
+        if watched {
+            self.running.store(true, Relaxed);
+        }
+        watched
+    }
+
+    pub fn take_running(&self) -> bool {
+        self.running.swap(false, Relaxed)
     }
 }
 

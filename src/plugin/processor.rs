@@ -85,7 +85,7 @@ impl Processor {
         let Some(running) = &mut self.running else { return };
         let instance = &*self.instance;
         let mut visible = running.test_signal.process(&instance.test_signal, channels);
-        let metering = instance.meters.is_watched();
+        let metering = instance.meters.begin_block();
         visible |= metering && instance.meters.input.measure(channels);
         running.engine.process(channels);
         visible |= metering && instance.meters.output.measure(channels);

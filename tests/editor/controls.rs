@@ -37,6 +37,19 @@ fn closing_in_the_middle_of_a_drag_ends_its_gesture() {
 }
 
 #[test]
+fn an_edit_is_shown_while_the_host_is_stopped_and_dropped_if_it_plays_on_without_it() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.recorder.deaf.store(true, std::sync::atomic::Ordering::SeqCst);
+    rig.enter("Speaker Angle value", "12");
+    rig.enter("Front Amount value", "50");
+    rig.automate("front_amount", 70.0);
+    assert_eq!([rig.text_in("Speaker Angle value"), rig.text_in("Front Amount value")], ["12.0°", "70 %"]);
+    rig.play(&[0.0; 64]);
+    rig.frames();
+    assert_eq!(rig.text_in("Speaker Angle value"), "30.0°");
+}
+
+#[test]
 fn values_are_typed_clamped_refused_or_dropped() {
     let mut rig = Rig::new(Layout::Stereo);
     rig.enter("Speaker Radius value", "85 cm");

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -22,12 +22,16 @@ pub fn sofa_path() -> PathBuf {
 
 /// Each parameter's calls by its name: `(` begins a gesture, `=` sets a value and `)` ends the gesture.
 #[derive(Default)]
-struct Recorder(Mutex<BTreeMap<String, String>>);
+pub struct Recorder {
+    calls: Mutex<BTreeMap<String, String>>,
+    /// Values are written down but not passed back to the plugin.
+    pub deaf: AtomicBool,
+}
 
 impl Recorder {
     fn note(&self, param: ParamPtr, call: char) {
         // SAFETY: the editor that passes the pointer holds the instance that it points into.
-        self.0.lock().unwrap().entry(unsafe { param.name() }.into()).or_default().push(call);
+        self.calls.lock().unwrap().entry(unsafe { param.name() }.into()).or_default().push(call);
     }
 }
 
@@ -42,8 +46,10 @@ impl GuiContextInner for Recorder {
 
     unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalized: f32) {
         self.note(param, '=');
-        // SAFETY: as in `note`; no audio is processed meanwhile.
-        unsafe { param._internal_set_normalized_value(normalized) };
+        if !self.deaf.load(Ordering::SeqCst) {
+            // SAFETY: as in `note`; no audio is processed meanwhile.
+            unsafe { param._internal_set_normalized_value(normalized) };
+        }
     }
 
     unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
@@ -66,7 +72,7 @@ pub struct Rig {
     pub processor: Processor,
     pub presets: TempDir,
     layout: Layout,
-    recorder: Arc<Recorder>,
+    pub recorder: Arc<Recorder>,
     repaint_requests: Arc<AtomicU64>,
 }
 
@@ -128,7 +134,7 @@ impl Rig {
 
     /// The calls that the host has had since this was last asked, with runs of `=` shortened to one.
     pub fn gestures(&self) -> Vec<String> {
-        let calls = std::mem::take(&mut *self.recorder.0.lock().unwrap());
+        let calls = std::mem::take(&mut *self.recorder.calls.lock().unwrap());
         let line = |(name, calls): (String, String)| {
             let mut calls: Vec<char> = calls.chars().collect();
             calls.dedup_by(|a, b| *a == '=' && *b == '=');

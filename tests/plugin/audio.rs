@@ -196,15 +196,12 @@ fn a_sweep_of_the_angle_in_blocks_of_64_makes_no_zipper_noise() {
         (0..1125).map(|block| (64 * block, P::SpeakerAngle, 10.0 + 35.0 * block as f32 / 1125.0)).collect();
     let mut host = Host::playing(Layout::Stereo, &settings(&[(P::SpeakerAngle, 10.0)]), RATE_HZ);
     for channel in host.play(&input, || 64, &sweep) {
-        let steady = &channel[4800..];
+        let steady = &channel[channel.len() - (1 << 16)..];
         let mut spectrum = vec![Default::default(); steady.len() / 2 + 1];
         let window = |frame: usize| (0.5 * TAU * frame as f32 / steady.len() as f32).sin().powi(4);
         let mut windowed: Vec<f64> =
             steady.iter().enumerate().map(|(at, sample)| (sample * window(at)).into()).collect();
-        realfft::RealFftPlanner::new()
-            .plan_fft_forward(steady.len())
-            .process(&mut windowed, &mut spectrum)
-            .unwrap();
+        uncross_fft::double::forward(steady.len()).process(&mut windowed, &mut spectrum).unwrap();
         let (mut far, mut total) = (0.0, 0.0);
         for (bin, value) in spectrum.iter().enumerate() {
             total += value.norm_sqr();

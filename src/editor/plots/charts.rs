@@ -24,14 +24,17 @@ fn draw(ui: &Ui, axes: &Axes, legend: &mut Rect, series: &[Series]) {
         if swatch == Swatch::Block { axes.bars(curve, colour) } else { axes.line(curve, swatch, colour) }
     }
     let hovered_hz = axes.hovered_hz(ui);
+    if let Some(hz) = hovered_hz {
+        label(ui, &mut legend.cut_left(76.0), &format!("{hz:.0} Hz, dB:"), theme::SMALL, theme::TEXT);
+    }
     for &(curve, swatch, colour, name) in series {
         let band = hovered_hz
             .and_then(|hz| curve.bands.iter().find(|band| (band.low_hz..band.high_hz).contains(&hz)));
-        let text = band.map_or(name.into(), |band| format!("{name} {:.1} dB", band.db));
+        let text = band.map_or(name.into(), |band| format!("{name} {:.1}", band.db));
         key(ui, legend, swatch, colour, &text);
     }
-    if let Some(hz) = hovered_hz {
-        label(ui, legend, &format!("at {hz:.0} Hz"), theme::SMALL, FAINT);
+    if hovered_hz.is_some() {
+        // The values take the place of any further keys.
         legend.set_width(0.0);
     }
 }
@@ -113,7 +116,9 @@ pub fn source_error(ui: &Ui, mut panel: Panel, source: &SourceReport) {
     let mut series = vec![(&source.error, Swatch::Line, ACCENT, "Uncross")];
     series.extend(source.plain_error.as_ref().map(|curve| (curve, Swatch::Dashes, FAINT, "Plain downmix")));
     draw(ui, &axes, &mut panel.legend, &series);
-    label(ui, &mut panel.legend, "Lower is better", theme::SMALL, FAINT);
+    if panel.legend.width() > 0.0 {
+        label(ui, &mut panel.legend, "Lower is better", theme::SMALL, FAINT);
+    }
 }
 
 pub fn source_tone(ui: &Ui, mut panel: Panel, source: &SourceReport) {

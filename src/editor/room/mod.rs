@@ -118,7 +118,7 @@ fn elevation_notice(ui: &Ui, body: Rect, controls: &Controls) {
             "This head was not measured at {asked_deg:.0}°; its nearest, {nearest_deg:.0}°, is used."
         );
         let mut row = body.shrink(8.0).cut_bottom(18.0);
-        ui.painter().rect_filled(row.expand(3.0), theme::CORNER, theme::WELL.gamma_multiply(0.85));
+        ui.painter().rect_filled(row.expand(3.0), theme::CORNER, theme::WELL);
         label(ui, &mut row, &text, theme::BODY, theme::AMBER);
     }
 }

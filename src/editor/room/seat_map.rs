@@ -50,8 +50,14 @@ fn sweet_width_cm(x_cm: &[f64], row_db: &[f64]) -> Width {
     if row_db.get(middle).is_none_or(|&db| db < SWEET_DB) {
         return Width::None;
     }
+    // The leak grows in proportion to the distance. Interpolating decibels would widen a narrow spot.
+    let leak = |db: f64| 10f64.powf(-db / 20.0);
     let crossing = |inside: usize, outside: usize| {
-        egui::remap(SWEET_DB, row_db[inside]..=row_db[outside], x_cm[inside]..=x_cm[outside])
+        egui::remap(
+            leak(SWEET_DB),
+            leak(row_db[inside])..=leak(row_db[outside]),
+            x_cm[inside]..=x_cm[outside],
+        )
     };
     let left = (0..middle).rev().find(|&at| row_db[at] < SWEET_DB).map(|at| crossing(at + 1, at));
     let right = (middle..row_db.len()).find(|&at| row_db[at] < SWEET_DB).map(|at| crossing(at - 1, at));
@@ -68,7 +74,10 @@ mod tests {
     #[test]
     fn the_width_is_that_of_the_stretch_around_the_seat() {
         let x_cm = [-6.0, -4.0, -2.0, 0.0, 2.0, 4.0, 6.0];
-        assert_eq!(sweet_width_cm(&x_cm, &[30.0, 5.0, 15.0, 20.0, 0.0, 0.0, 0.0]), Width::Exactly(4.0));
+        // From no leak to twice the limit, which is therefore met half-way.
+        let twice_db = SWEET_DB - 20.0 * 2f64.log10();
+        let width = sweet_width_cm(&x_cm, &[30.0, twice_db, 300.0, 300.0, twice_db, 0.0, 0.0]);
+        assert!(matches!(width, Width::Exactly(cm) if (cm - 4.0).abs() < 1e-9), "{width:?}");
         assert_eq!(sweet_width_cm(&x_cm, &[12.0; 7]), Width::Over(12.0));
         assert_eq!(sweet_width_cm(&x_cm, &[9.0; 7]), Width::None);
     }

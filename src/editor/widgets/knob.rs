@@ -3,8 +3,8 @@
 use std::f32::consts::PI;
 
 use egui::{
-    Align2, CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2,
-    WidgetInfo, vec2,
+    Align2, CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, RectAlign, Response, Sense, Stroke, Tooltip,
+    Ui, Vec2, WidgetInfo, vec2,
 };
 
 use super::{Cut, focus_ring, parameter_name, typed_value};
@@ -78,7 +78,14 @@ pub fn knob(ui: &mut Ui, mut cell: Rect, controls: &mut Controls, parameter: Par
     } else if response.clicked() || response.drag_started() {
         response.request_focus();
     }
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical).on_hover_text(parameter.spec().help);
+    // Above the name: in its usual place the tooltip would cover the value.
+    let mut tooltip = Tooltip::for_enabled(&response);
+    tooltip.popup = tooltip.popup.align(RectAlign::TOP).gap(30.0);
+    tooltip.show(|ui| {
+        ui.set_max_width(ui.spacing().tooltip_width);
+        ui.label(parameter.spec().help);
+    });
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
 }
 
 fn paint(ui: &Ui, dial: Rect, origin: f32, travel: f32, active: bool) {

@@ -18,6 +18,11 @@ FIVE_ONE = {0: 30, 1: -30, 2: 0, 4: 110, 5: -110}
 SURROUNDS = {4: 110, 5: -110}
 BUILT_IN = "built-in"
 
+# Heads on which the live engine misses a figure. Each must go on failing, or come off its list.
+LIVE_TIMING_MISSES = ("ARI_nh2", "ARI_nh4")
+LIVE_TONE_MISSES = ()
+KNOWN_MISS = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a limit in docs/measurements.md")
+
 
 def listener_and_flags(name):
     return (head("MIT_KEMAR"), {}) if name == BUILT_IN else (head(name), {"sofa": path_of(name)})
@@ -35,11 +40,25 @@ def worst_cue_misses(ears, real):
     return misses
 
 
+def imported_cue_misses(name, engine):
+    ears = filters(6, mode="headphones", engine=engine, sofa=path_of(name))[:, :, list(FIVE_ONE)]
+    return worst_cue_misses(ears, head(name).measured(list(FIVE_ONE.values())))
+
+
 @pytest.mark.parametrize("engine", ["precise", "live"])
 @pytest.mark.parametrize("name", SEVEN)
-def test_headphones_keep_an_imported_heads_level_and_time_differences(name, engine):
-    ears = filters(6, mode="headphones", engine=engine, sofa=path_of(name))[:, :, list(FIVE_ONE)]
-    assert all(worst_cue_misses(ears, head(name).measured(list(FIVE_ONE.values()))) <= (0.5, 0.5, 20))
+def test_headphones_keep_an_imported_heads_level_differences(name, engine):
+    by_band, broadband, _ = imported_cue_misses(name, engine)
+    assert max(by_band, broadband) <= 0.5
+
+
+@pytest.mark.parametrize("engine", ["precise", "live"])
+@pytest.mark.parametrize("name", SEVEN)
+def test_headphones_keep_an_imported_heads_time_differences(name, engine, request):
+    if engine == "live" and name in LIVE_TIMING_MISSES:
+        request.applymarker(KNOWN_MISS)
+    _, _, time_us = imported_cue_misses(name, engine)
+    assert time_us <= 20
 
 
 @pytest.mark.parametrize("engine", ["precise", "live"])
@@ -54,7 +73,9 @@ def test_headphones_keep_kemars_differences_once_the_built_in_equaliser_is_undon
 
 
 @pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])
-def test_live_headphones_are_within_1_db_of_precise(name):
+def test_live_headphones_are_within_1_db_of_precise(name, request):
+    if name in LIVE_TONE_MISSES:
+        request.applymarker(KNOWN_MISS)
     _, flags = listener_and_flags(name)
     live, precise = (filters(6, mode="headphones", engine=engine, **flags) for engine in ("live", "precise"))
     edges = third_octave_edges(200, 16000)

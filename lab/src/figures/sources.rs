@@ -73,16 +73,22 @@ fn virtual_surround(people: &People, manual: &mut Manual) -> Result<()> {
 }
 
 fn headphones(people: &People, manual: &mut Manual) -> Result<()> {
-    let headings = ["level difference off by, dB", "time difference off by, µs", "tone, dB rms"];
-    let mut table = Table::new("worst channel of the worst head", headings);
-    for &engine in EngineKind::ALL {
-        let own = |head: &Arc<Head>| five_one(head.clone(), Mode::Headphones, HeadModel::Measured, engine);
-        let sources = sources(&people.all.iter().map(own).collect::<Result<Vec<_>>>()?);
-        let misses: [fn(&SourceReport) -> f64; 3] = [level_miss_db, time_miss_us, |it| it.tone.rms_db()];
-        table.row(
-            &format!("`{}`", engine.id()),
-            misses.map(|miss| sources.iter().map(miss).fold(0.0, f64::max)),
-        );
+    let headings = EngineKind::ALL.iter().flat_map(|engine| {
+        [
+            format!("`{}`: level difference, dB", engine.id()),
+            "time difference, µs".into(),
+            "tone, dB rms".into(),
+        ]
+    });
+    let mut table = Table::new("off by", headings);
+    for head in &people.all {
+        let mut figures = Vec::new();
+        for &engine in EngineKind::ALL {
+            let sources = sources(&[five_one(head.clone(), Mode::Headphones, HeadModel::Measured, engine)?]);
+            let misses: [fn(&SourceReport) -> f64; 3] = [level_miss_db, time_miss_us, |it| it.tone.rms_db()];
+            figures.extend(misses.map(|miss| sources.iter().map(miss).fold(0.0, f64::max)));
+        }
+        table.row(&head.name().replace(|letter: char| !letter.is_alphanumeric(), " "), figures);
     }
     manual.table("headphones", table)
 }

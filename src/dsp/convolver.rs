@@ -1,224 +1,115 @@
-//! A uniformly partitioned overlap-save matrix convolver that crossfades between filters.
+//! The matrix convolver.
 
-use super::partitions::{GainPath, Partitions, Port};
-use super::simd::{CHUNK, Chunk, Kernels, Products};
-use super::spectral::Spectral;
-use super::{Crossfade, History};
+use super::uniform::Uniform;
 use crate::design::FilterSink;
 
-/// Delays its output by one block. Old and new filters read the same input spectra, so a crossfade is
-/// between two complete convolutions and neither starts from silence.
+/// Up to here, summing partitions costs less than the transforms of a second stage.
+const MOST_PARTITIONS: usize = 32;
+
+/// Delays its output by one block, and crossfades between filters.
 pub struct Convolver {
-    block: usize,
-    /// Samples of the present block that have arrived.
-    filled: usize,
-    /// Channel after channel, like the two below.
-    arriving: Vec<f32>,
-    leaving: Vec<f32>,
-    fading: Vec<f32>,
-    inputs: Inputs,
-    current: Partitions,
-    previous: Partitions,
-    staged: Partitions,
-    fade: Crossfade,
+    early: Uniform,
+    late: Option<Late>,
+}
+
+/// The end of a filter that is long for its block, in larger blocks.
+struct Late {
+    stage: Uniform,
+    /// The stage's own delay puts its first tap here.
+    first_tap: usize,
+    audio: Vec<Vec<f32>>,
 }
 
 impl Convolver {
     /// `block` is a power of two from 16 up. Paths that are a gain are delayed by `gain_delay`, which is
     /// less than `taps`. A fade lasts `fade_blocks`.
     pub fn new(channels: usize, block: usize, taps: usize, gain_delay: usize, fade_blocks: usize) -> Self {
-        let partitions = taps.div_ceil(block);
-        let spectral = Spectral::new(block);
-        let filters = || Partitions::new(channels, block, partitions, spectral.clone());
-        Self {
-            block,
-            filled: 0,
-            arriving: vec![0.0; channels * block],
-            leaving: vec![0.0; channels * block],
-            fading: vec![0.0; channels * block],
-            current: filters(),
-            previous: filters(),
-            staged: filters(),
-            fade: Crossfade::new(fade_blocks * block),
-            inputs: Inputs {
-                block,
-                partitions,
-                gain_delay,
-                histories: vec![History::new((partitions + 1) * block); channels],
-                spectra: vec![Chunk::ZERO; 2 * channels * partitions * 2 * block / CHUNK],
-                up_to_date: vec![None; 2 * channels],
-                blocks: 0,
-                newest: 0,
-                paths: Vec::with_capacity(2 * channels),
-                kernels: Kernels::fastest(),
-                spectral,
-            },
-        }
+        let late_block = (taps * block).isqrt().next_power_of_two();
+        let first_tap = late_block - block.min(late_block);
+        let late = (taps > MOST_PARTITIONS * block && gain_delay < first_tap).then(|| Late {
+            stage: Uniform::new(
+                channels,
+                late_block,
+                taps - first_tap,
+                0,
+                (fade_blocks * block).div_ceil(late_block),
+            ),
+            first_tap,
+            audio: vec![vec![0.0; block]; channels],
+        });
+        let early_taps = if late.is_some() { first_tap } else { taps };
+        Self { early: Uniform::new(channels, block, early_taps, gain_delay, fade_blocks), late }
     }
 
-    /// The filters that the next `commit` puts to work.
-    pub fn staged(&mut self) -> &mut impl FilterSink {
-        &mut self.staged
+    fn stages(&mut self) -> impl Iterator<Item = &mut Uniform> {
+        std::iter::once(&mut self.early).chain(self.late.as_mut().map(|late| &mut late.stage))
+    }
+
+    /// Each stage, with the part of a filter of this length that it runs.
+    fn shares(&mut self, taps: usize) -> impl Iterator<Item = (&mut Uniform, std::ops::Range<usize>)> {
+        let split = self.late.as_ref().map_or(taps, |late| late.first_tap.min(taps));
+        self.stages().zip([0..split, split..taps])
     }
 
     pub fn is_fading(&self) -> bool {
-        self.fade.is_running()
+        self.early.is_fading() || self.late.as_ref().is_some_and(|late| late.stage.is_fading())
     }
 
-    /// Starts to fade to the staged filters with the next block.
+    /// Starts to fade, with the next block, to the filters that were added since `clear`.
     pub fn commit(&mut self) {
-        std::mem::swap(&mut self.previous, &mut self.current);
-        std::mem::swap(&mut self.current, &mut self.staged);
-        self.fade.start();
+        self.stages().for_each(Uniform::commit);
     }
 
     /// Forgets all past audio, and ends a fade.
     pub fn reset(&mut self) {
-        self.filled = 0;
-        self.leaving.fill(0.0);
-        self.inputs.histories.iter_mut().for_each(History::clear);
-        self.inputs.up_to_date.fill(None);
-        (self.inputs.blocks, self.inputs.newest) = (0, 0);
-        self.fade.finish();
-    }
-
-    /// Replaces the first `count` samples of each channel.
-    pub fn process(&mut self, channels: &mut [impl AsMut<[f32]>], count: usize) {
-        let mut done = 0;
-        while done < count {
-            let run = (count - done).min(self.block - self.filled);
-            for (channel, samples) in channels.iter_mut().enumerate() {
-                let samples = &mut samples.as_mut()[done..done + run];
-                let start = channel * self.block + self.filled;
-                self.arriving[start..start + run].copy_from_slice(samples);
-                samples.copy_from_slice(&self.leaving[start..start + run]);
-            }
-            done += run;
-            self.filled += run;
-            if self.filled == self.block {
-                self.filled = 0;
-                self.convolve_block();
-            }
-        }
+        self.stages().for_each(Uniform::reset);
     }
 
     /// The same as processing silence, provided that no fade runs and all past audio has died away.
     pub fn skip(&mut self, count: usize) {
-        self.filled = (self.filled + count) % self.block;
+        self.stages().for_each(|stage| stage.skip(count));
     }
 
-    fn convolve_block(&mut self) {
-        self.inputs.push(&self.arriving);
-        self.inputs.filter(&self.current, &mut self.leaving);
-        if let Some(shares) = self.fade.advance(self.block) {
-            self.inputs.filter(&self.previous, &mut self.fading);
-            for (new, old) in self.leaving.chunks_mut(self.block).zip(self.fading.chunks(self.block)) {
-                Crossfade::mix(shares, old, new);
+    /// Replaces the first `count` samples of each channel.
+    pub fn process(&mut self, channels: &mut [impl AsMut<[f32]>], count: usize) {
+        let Some(Late { stage, audio, .. }) = &mut self.late else {
+            return self.early.process(channels, 0..count);
+        };
+        let block = audio[0].len();
+        for start in (0..count).step_by(block) {
+            let run = block.min(count - start);
+            for (copy, channel) in audio.iter_mut().zip(&mut *channels) {
+                copy[..run].copy_from_slice(&channel.as_mut()[start..start + run]);
+            }
+            stage.process(audio, 0..run);
+            self.early.process(channels, start..start + run);
+            for (late, channel) in audio.iter().zip(&mut *channels) {
+                channel.as_mut()[start..start + run]
+                    .iter_mut()
+                    .zip(late)
+                    .for_each(|(sample, late)| *sample += late);
             }
         }
     }
 }
 
-/// The input's past, as samples and, for the ports that a filter reads, as spectra.
-struct Inputs {
-    block: usize,
-    partitions: usize,
-    gain_delay: usize,
-    histories: Vec<History>,
-    /// By port; see `Products` for the order within one.
-    spectra: Vec<Chunk>,
-    /// By port, the value of `blocks` when its spectra were last brought up to date.
-    up_to_date: Vec<Option<u64>>,
-    blocks: u64,
-    newest: usize,
-    paths: Vec<(usize, usize)>,
-    kernels: Kernels,
-    spectral: Spectral,
-}
-
-impl Inputs {
-    fn push(&mut self, block: &[f32]) {
-        for (history, samples) in self.histories.iter_mut().zip(block.chunks_exact(self.block)) {
-            history.push(samples);
-        }
-        self.blocks += 1;
-        self.newest = self.newest.checked_sub(1).unwrap_or(self.partitions - 1);
+impl FilterSink for Convolver {
+    fn clear(&mut self) {
+        self.stages().for_each(|stage| stage.staged().clear());
     }
 
-    /// Where a port's spectra start, or `None` if they are all zero. A port that was silent or unused is
-    /// transformed anew from its samples.
-    fn spectra_of(&mut self, port: Port) -> Option<usize> {
-        let (left, right) = match port {
-            Port::Channel(channel) => (&self.histories[channel], &self.histories[channel]),
-            Port::Sum(left) | Port::Difference(left) => (&self.histories[left], &self.histories[left + 1]),
-        };
-        if left.is_silent() && right.is_silent() {
-            return None;
-        }
-        let (block, partitions) = (self.block, self.partitions);
-        let size = partitions * 2 * block / CHUNK;
-        let start = port.index() * size;
-        let last_update = self.up_to_date[port.index()].replace(self.blocks);
-        let missed = last_update.map_or(u64::MAX, |blocks| self.blocks - blocks).min(partitions as u64);
-        for age in 0..missed as usize {
-            let (left, right) = (left.past(2 * block, age * block), right.past(2 * block, age * block));
-            let fill = |samples: &mut [f32]| {
-                let pairs = samples.iter_mut().zip(left.iter().zip(right));
-                match port {
-                    Port::Channel(_) => samples.copy_from_slice(left),
-                    Port::Sum(_) => pairs.for_each(|(sample, (left, right))| *sample = left + right),
-                    Port::Difference(_) => pairs.for_each(|(sample, (left, right))| *sample = left - right),
-                }
-            };
-            let slot = self.newest + age;
-            let slot = if slot < partitions { slot } else { slot - partitions };
-            self.spectral.analyse(fill, &mut self.spectra[start..start + size], slot, partitions);
-        }
-        Some(start)
+    fn add_gain(&mut self, input: usize, output: usize, gain: f64) {
+        self.early.staged().add_gain(input, output, gain);
     }
 
-    fn filter(&mut self, filters: &Partitions, outputs: &mut [f32]) {
-        let block = self.block;
-        outputs.fill(0.0);
-        let mut add = |channel: usize, samples: &[f32], gain: f32| {
-            for (output, sample) in outputs[channel * block..][..block].iter_mut().zip(samples) {
-                *output += gain * sample;
-            }
-        };
-        for &GainPath { input, output, gain } in &filters.gains {
-            if !self.histories[input].is_silent() {
-                add(output, self.histories[input].past(block, self.gain_delay), gain);
-            }
-        }
-        for paths in filters.filters.chunk_by(|one, next| one.output == next.output) {
-            self.paths.clear();
-            for path in paths {
-                if let Some(input) = self.spectra_of(path.input) {
-                    self.paths.push((input, path.start));
-                }
-            }
-            if self.paths.is_empty() {
-                continue;
-            }
-            let products = Products {
-                inputs: &self.spectra,
-                filters: &filters.spectra,
-                paths: &self.paths,
-                partitions: self.partitions,
-                newest: self.newest,
-            };
-            let samples = self.spectral.synthesise(|sum| self.kernels.multiply_add(&products, sum));
-            match paths[0].output {
-                Port::Channel(channel) => add(channel, samples, 1.0),
-                Port::Sum(left) => {
-                    add(left, samples, 1.0);
-                    add(left + 1, samples, 1.0);
-                }
-                Port::Difference(left) => {
-                    add(left, samples, 1.0);
-                    add(left + 1, samples, -1.0);
-                }
-            }
+    fn add_taps(&mut self, input: usize, output: usize, taps: &[f32]) {
+        self.shares(taps.len())
+            .for_each(|(stage, share)| stage.staged().add_taps(input, output, &taps[share]));
+    }
+
+    fn add_mirrored(&mut self, left_input: usize, left_output: usize, direct: &[f32], cross: &[f32]) {
+        for (stage, share) in self.shares(direct.len()) {
+            stage.staged().add_mirrored(left_input, left_output, &direct[share.clone()], &cross[share]);
         }
     }
 }
@@ -237,7 +128,7 @@ mod tests {
 
     #[test]
     fn every_kind_of_path_equals_direct_convolution_across_silence_and_a_change_of_filters() {
-        for (seed, block, taps) in [(1, 16, 100), (2, 64, 64), (3, 128, 700)] {
+        for (seed, block, taps) in [(1, 16, 100), (2, 64, 64), (3, 128, 700), (4, 16, 1100)] {
             let mut random = fastrand::Rng::with_seed(seed);
             let [direct, cross, other] = [(); 3].map(|()| noise(&mut random, taps));
             let mut input = [(); 3].map(|()| noise(&mut random, 6000));
@@ -245,17 +136,17 @@ mod tests {
 
             let mut convolver = Convolver::new(3, block, taps, 7, 2);
             let mut output = input.clone();
-            convolver.staged().add_gain(0, 0, 1.0);
+            convolver.add_gain(0, 0, 1.0);
             convolver.commit();
             convolver.process(&mut output, 1000);
-            convolver.staged().add_mirrored(0, 0, &direct, &cross);
-            convolver.staged().add_taps(2, 0, &other);
-            convolver.staged().add_gain(2, 2, 0.5);
+            convolver.add_mirrored(0, 0, &direct, &cross);
+            convolver.add_taps(2, 0, &other);
+            convolver.add_gain(2, 2, 0.5);
             convolver.commit();
             convolver.process(&mut output.each_mut().map(|channel| &mut channel[1000..]), 5000);
 
             let [left, right, third] = &input;
-            for at in 1000 + 2 * block..6000 - block {
+            for at in 1600..6000 - block {
                 let expected = [
                     convolved(&direct, left, at)
                         + convolved(&cross, right, at)

@@ -19,6 +19,7 @@ impl History {
     }
 
     /// Takes at most the history's length.
+    #[inline(always)]
     pub fn push(&mut self, samples: &[f32]) {
         if !is_silent(samples) {
             self.silent = 0;

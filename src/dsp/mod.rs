@@ -9,6 +9,7 @@ mod partitions;
 mod sections;
 mod simd;
 mod spectral;
+mod uniform;
 
 pub(crate) use convolver::Convolver;
 pub(crate) use crossfade::{Crossfade, Glide};
@@ -31,9 +32,10 @@ pub(crate) fn flushed(sample: f32) -> f32 {
     if sample.abs() >= QUIETEST { sample } else { 0.0 }
 }
 
+#[inline(always)]
 pub(crate) fn is_silent(samples: &[f32]) -> bool {
     // No early exit, so that it vectorises.
-    samples.iter().fold(0, |bits, sample| bits | sample.to_bits() << 1) == 0
+    samples.iter().fold(0u32, |bits, sample| bits | sample.to_bits()) << 1 == 0
 }
 
 #[cfg(feature = "internals")]

@@ -29,6 +29,8 @@ struct Voice {
     states: SectionStates,
     from_weight: f32,
     weight: f32,
+    /// Whether any state may be other than zero.
+    is_ringing: bool,
 }
 
 impl Voice {
@@ -78,8 +80,10 @@ impl Blend {
 
     /// Lets decayed states reach zero. Called on the control grid, so at the same samples for any block size.
     pub fn flush(&mut self) {
-        for state in self.voices.iter_mut().flat_map(|voice| voice.states.as_flattened_mut()) {
-            *state = if state.abs() < NEGLIGIBLE { 0.0 } else { *state };
+        for voice in self.voices.iter_mut().filter(|voice| voice.is_ringing) {
+            let states = voice.states.as_flattened_mut();
+            states.iter_mut().for_each(|state| *state = if state.abs() < NEGLIGIBLE { 0.0 } else { *state });
+            voice.is_ringing = !is_silent(states);
         }
     }
 
@@ -92,9 +96,10 @@ impl Blend {
         for voice in &mut self.voices {
             let from_weight = if shares.is_some() { voice.from_weight } else { voice.weight };
             let unfed = silent || (from_weight == 0.0 && voice.weight == 0.0);
-            if unfed && is_silent(voice.states.as_flattened()) {
+            if unfed && !voice.is_ringing {
                 continue;
             }
+            voice.is_ringing = true;
             for (index, (weighted, sample)) in weighted.iter_mut().zip(input).enumerate() {
                 let share = shares.map_or(1.0, |shares| shares[index]);
                 *weighted = sample * (from_weight + share * (voice.weight - from_weight));

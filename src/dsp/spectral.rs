@@ -1,57 +1,91 @@
 //! The convolver's transforms between two blocks of samples and a packed spectrum.
+//!
+//! Even and odd samples go through one complex transform, and are then untangled. realfft does the same,
+//! but its scalar untangling and the copies round it take longer than the transform.
 
+use std::array::from_fn;
+use std::f64::consts::PI;
 use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealToComplex};
+use realfft::num_complex::Complex64;
+use uncross_fft::ComplexPlan;
 
-use super::simd::{CHUNK, Chunk};
+use super::simd::{CHUNK, Chunk, Kernels, Products, Untangling};
 
 #[derive(Clone)]
 pub(super) struct Spectral {
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
-    samples: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-    sum: Vec<[f32; CHUNK]>,
+    forward: ComplexPlan,
+    inverse: ComplexPlan,
+    untangling: Arc<[Untangling]>,
+    tangling: Arc<[Untangling]>,
+    samples: Vec<Chunk>,
+    /// One chunk of zeros longer, where the mirror image of bin 0 is read.
+    bins: Vec<Chunk>,
+    scratch: Vec<Chunk>,
+    kernels: Kernels,
 }
 
 impl Spectral {
     pub fn new(block: usize) -> Self {
-        let (forward, inverse) =
-            (uncross_fft::single::forward(2 * block), uncross_fft::single::inverse(2 * block));
+        let (forward, inverse) = uncross_fft::complex(block);
+        let scratch = forward.get_outofplace_scratch_len().max(inverse.get_outofplace_scratch_len());
+        let chunks = 2 * block / CHUNK;
+        let odd = |bin: usize| -Complex64::I * Complex64::cis(-PI * bin as f64 / block as f64);
         Self {
-            samples: forward.make_input_vec(),
-            bins: forward.make_output_vec(),
-            scratch: vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
-            sum: vec![[0.0; CHUNK]; 2 * block / CHUNK],
+            untangling: factors(chunks, |bin| [0.5 + 0.5 * odd(bin), 0.5 - 0.5 * odd(bin)]),
+            tangling: factors(chunks, |bin| [1.0 + odd(bin).conj(), 1.0 - odd(bin).conj()]),
+            samples: vec![Chunk::ZERO; chunks],
+            bins: vec![Chunk::ZERO; chunks + 1],
+            scratch: vec![Chunk::ZERO; (2 * scratch).div_ceil(CHUNK)],
+            kernels: Kernels::fastest(),
             forward,
             inverse,
         }
     }
 
     /// Transforms the samples that `fill` writes into one slot of a store that has `slots` of them.
+    #[inline(always)]
     pub fn analyse(&mut self, fill: impl FnOnce(&mut [f32]), store: &mut [Chunk], slot: usize, slots: usize) {
-        fill(&mut self.samples);
-        let _ = self.forward.process_with_scratch(&mut self.samples, &mut self.bins, &mut self.scratch);
-        self.bins[0].im = self.bins[self.bins.len() - 1].re;
-        for (row, bins) in store.chunks_exact_mut(slots).zip(self.bins.as_chunks::<{ CHUNK / 2 }>().0) {
-            for (parts, bin) in row[slot].0.as_chunks_mut().0.iter_mut().zip(bins) {
-                *parts = [bin.re, bin.im];
-            }
-        }
+        fill(Chunk::floats_mut(&mut self.samples));
+        let bins = Chunk::complex_mut(&mut self.bins[..self.samples.len()]);
+        let (samples, scratch) =
+            (Chunk::complex_mut(&mut self.samples), Chunk::complex_mut(&mut self.scratch));
+        self.forward.process_outofplace_with_scratch(samples, bins, scratch);
+        self.kernels.untangle(&self.bins, &self.untangling, &mut store[slot..], slots);
     }
 
-    /// The second block of the samples whose spectrum `fill` writes, times the length of two blocks.
-    pub fn synthesise(&mut self, fill: impl FnOnce(&mut [[f32; CHUNK]])) -> &[f32] {
-        fill(&mut self.sum);
-        for (bin, &[re, im]) in self.bins.iter_mut().zip(self.sum.as_flattened().as_chunks().0) {
-            *bin = Complex32::new(re, im);
-        }
-        let block = self.samples.len() / 2;
-        self.bins[block] = std::mem::take(&mut self.bins[0].im).into();
-        let _ = self.inverse.process_with_scratch(&mut self.bins, &mut self.samples, &mut self.scratch);
-        &self.samples[block..]
+    /// The second block of the samples whose spectrum is this sum, times the length of two blocks.
+    #[inline(always)]
+    pub fn synthesise(&mut self, products: &Products) -> &[f32] {
+        let chunks = self.samples.len();
+        self.kernels.multiply_add(products, &mut self.bins[..chunks]);
+        self.kernels.untangle(&self.bins, &self.tangling, &mut self.samples, 1);
+        let (tangled, scratch) =
+            (Chunk::complex_mut(&mut self.samples), Chunk::complex_mut(&mut self.scratch));
+        self.inverse.process_outofplace_with_scratch(
+            tangled,
+            Chunk::complex_mut(&mut self.bins[..chunks]),
+            scratch,
+        );
+        &Chunk::floats(&self.bins)[chunks * CHUNK / 2..chunks * CHUNK]
     }
+}
+
+/// `own_and_mirrored` gives each bin's factors on itself and on its mirror image's conjugate. Bin 0 holds
+/// the two real bins, which are the sum and the difference of its parts in both directions.
+fn factors(chunks: usize, own_and_mirrored: impl Fn(usize) -> [Complex64; 2]) -> Arc<[Untangling]> {
+    let lane = |index: usize| {
+        let [own, mirrored] = own_and_mirrored(index / 2);
+        match index {
+            0 => [1.0, 1.0, 0.0, 0.0],
+            1 => [-1.0, 1.0, 0.0, 0.0],
+            _ if index.is_multiple_of(2) => [own.re, -own.im, mirrored.re, mirrored.im],
+            _ => [own.re, own.im, -mirrored.re, mirrored.im],
+        }
+    };
+    let chunk = |chunk: usize| {
+        let lanes: [_; CHUNK] = from_fn(|index| lane(chunk * CHUNK + index));
+        from_fn(|factor| Chunk(lanes.map(|factors| factors[factor] as f32)))
+    };
+    (0..chunks).map(chunk).collect()
 }

@@ -82,7 +82,7 @@ impl Filters {
         self.chain = Chain::of(settings);
         self.invalidate();
         if self.chain == Chain::Precise {
-            self.convolver.staged().clear();
+            self.convolver.clear();
             self.convolver.commit();
             self.convolver.reset();
         } else {
@@ -128,7 +128,7 @@ impl Filters {
         let steps = if is_precise { self.designer.steps(&scene) } else { self.live.steps(&scene) };
         while job.next_step < steps && job.due >= 1.0 {
             if is_precise {
-                self.designer.step(job.next_step, &scene, self.convolver.staged());
+                self.designer.step(job.next_step, &scene, &mut self.convolver);
             } else {
                 self.live.design(job.next_step, &scene, head.live());
             }

@@ -34,7 +34,9 @@ pub fn run() -> Result<()> {
     let folder = folder.path();
     std::fs::write(folder.join("zita.cpp"), include_str!("zita.cpp"))?;
     let mut compile = Command::new("g++");
-    compile.args(["-O2", "-std=c++17", "zita.cpp", "-o", "zita", "-lzita-convolver"]).current_dir(folder);
+    compile
+        .args(["-O2", "-std=c++17", "zita.cpp", "-o", "zita", "-lzita-convolver", "-lfftw3f"])
+        .current_dir(folder);
     let built = compile.status().is_ok_and(|status| status.success());
     ensure!(built, "the zita-convolver harness needs g++, libzita-convolver-dev and libfftw3-dev");
     let input = noise(2 * FRAMES, 0);
@@ -102,9 +104,9 @@ fn time_passes(case: &Case, input: &[f32], mut process: impl FnMut([&mut [f32]; 
 fn uncross(case: &Case, input: &[f32]) -> Outcome {
     let mut convolver = Convolver::new(2, case.block, case.taps[0].len(), 0, 1);
     if case.is_symmetric {
-        convolver.staged().add_mirrored(0, 0, &case.taps[0], &case.taps[1]);
+        convolver.add_mirrored(0, 0, &case.taps[0], &case.taps[1]);
     } else {
-        (0..4).for_each(|path| convolver.staged().add_taps(path / 2, path % 2, &case.taps[path]));
+        (0..4).for_each(|path| convolver.add_taps(path / 2, path % 2, &case.taps[path]));
     }
     convolver.commit();
     convolver.reset();

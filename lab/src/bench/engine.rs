@@ -8,7 +8,7 @@ use uncross::{EngineKind, Head, Layout, Mode, PreparedHead, Settings};
 use super::{RATE_HZ, new_engine, noise};
 
 const BLOCK: usize = 64;
-const CALLS: usize = 20 * RATE_HZ / BLOCK;
+const CALLS: usize = 10 * RATE_HZ / BLOCK;
 const DEADLINE_S: f64 = BLOCK as f64 / RATE_HZ as f64;
 
 /// The run with the lowest figure counts, so that other load on the machine does not.

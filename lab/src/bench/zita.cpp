@@ -31,13 +31,16 @@ int main(int count, char **arguments) {
     auto filters = read_floats(folder / "taps"), input = read_floats(folder / "input");
     const size_t frames = input.size() / 2;
 
+    const auto wisdom = folder / "wisdom"; // Saves FFTW from measuring its plans in every run.
+    fftwf_import_wisdom_from_filename(wisdom.c_str());
     Convproc convolver;
     convolver.set_options(Convproc::OPT_FFTW_MEASURE | std::stoi(arguments[5]));
     if (convolver.configure(2, 2, taps, block, block, std::stoi(arguments[4]), 1.0f)) return 3;
+    fftwf_export_wisdom_to_filename(wisdom.c_str());
     for (int path = 0; path < 4; path++)
         if (convolver.impdata_create(path / 2, path % 2, 1, &filters[path * taps], 0, taps)) return 4;
     if (convolver.start_process(0, SCHED_OTHER)) return 5;
-    usleep(20000); // Its threads must be waiting before the first block.
+    usleep(10000); // Its threads must be waiting before the first block.
 
     std::vector<float> output(input.size());
     double least = 1e9;

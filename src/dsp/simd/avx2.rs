@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates};
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Untangling};
 use crate::design::Sections;
 
 /// Proof that this processor runs these kernels.
@@ -33,8 +33,8 @@ fn floats(vector: __m256) -> [f32; 8] {
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn multiply_add(products: &Products, sum: &mut [[f32; CHUNK]]) {
-    for (chunk, sum) in sum.iter_mut().enumerate() {
+pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
+    for (chunk, Chunk(sum)) in sum.iter_mut().enumerate() {
         let (mut like, mut unlike) = ([_mm256_setzero_ps(); 4], [_mm256_setzero_ps(); 4]);
         products.for_each_run(chunk, |inputs, filters| {
             for (input, filter) in inputs.iter().zip(filters) {
@@ -55,6 +55,28 @@ pub(super) fn multiply_add(products: &Products, sum: &mut [[f32; CHUNK]]) {
             sum[..2].copy_from_slice(&floats(like[0])[..2]);
         }
     }
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize) {
+    let parts = Chunk::floats(bins);
+    let mirrored = parts[2..=factors.len() * CHUNK + 1].as_chunks::<CHUNK>().0.iter().rev();
+    let reverse = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
+    for (chunk, ((own, mirrored), factors)) in bins.iter().zip(mirrored).zip(factors).enumerate() {
+        for (vector, output) in output[chunk * stride].0.as_chunks_mut().0.iter_mut().enumerate() {
+            let own = load(&own.0, vector);
+            let swapped = _mm256_permutevar8x32_ps(load(mirrored, 3 - vector), reverse);
+            let mut sum = _mm256_mul_ps(own, load(&factors[0].0, vector));
+            sum = _mm256_fmadd_ps(_mm256_permute_ps::<SWAP_PARTS>(own), load(&factors[1].0, vector), sum);
+            sum = _mm256_fmadd_ps(_mm256_permute_ps::<SWAP_PARTS>(swapped), load(&factors[2].0, vector), sum);
+            *output = floats(_mm256_fmadd_ps(swapped, load(&factors[3].0, vector), sum));
+        }
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn run(work: impl FnOnce()) {
+    work();
 }
 
 #[target_feature(enable = "avx2,fma")]

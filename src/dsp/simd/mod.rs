@@ -4,6 +4,8 @@
 mod avx2;
 mod portable;
 
+use realfft::num_complex::Complex32;
+
 use crate::design::Sections;
 
 /// Floats in a `Chunk`: four 256-bit vectors, which keep eight multiply-adds in flight.
@@ -11,11 +13,26 @@ pub(super) const CHUNK: usize = 32;
 
 /// Sixteen complex bins with real and imaginary parts interleaved, or 32 taps.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Chunk(pub [f32; CHUNK]);
 
 impl Chunk {
     pub const ZERO: Self = Self([0.0; CHUNK]);
+
+    pub fn floats(chunks: &[Self]) -> &[f32] {
+        // SAFETY: a chunk is `CHUNK` floats, with no padding.
+        unsafe { std::slice::from_raw_parts(chunks.as_ptr().cast(), chunks.len() * CHUNK) }
+    }
+
+    pub fn floats_mut(chunks: &mut [Self]) -> &mut [f32] {
+        // SAFETY: as in `floats`.
+        unsafe { std::slice::from_raw_parts_mut(chunks.as_mut_ptr().cast(), chunks.len() * CHUNK) }
+    }
+
+    pub fn complex_mut(chunks: &mut [Self]) -> &mut [Complex32] {
+        // SAFETY: as in `floats`, and `Complex32` is `repr(C)` with two floats.
+        unsafe { std::slice::from_raw_parts_mut(chunks.as_mut_ptr().cast(), chunks.len() * CHUNK / 2) }
+    }
 }
 
 /// A sum over paths of input spectra times filter spectra.
@@ -45,6 +62,10 @@ impl Products<'_> {
         }
     }
 }
+
+/// For one chunk of bins, the factors on: the bins, the bins with their parts swapped, the mirrored bins,
+/// and those with their parts swapped.
+pub(super) type Untangling = [Chunk; 4];
 
 /// The two states of each section of one filter.
 pub(super) type SectionStates = [[f32; Sections::COUNT]; 2];
@@ -78,7 +99,11 @@ macro_rules! dispatch {
 
 dispatch! {
     /// Writes the sum, one chunk of bins after another.
-    fn multiply_add(products: &Products, sum: &mut [[f32; CHUNK]]);
+    fn multiply_add(products: &Products, sum: &mut [Chunk]);
+    /// Writes `bins[k] own[k] + conj(bins[n - k]) mirrored[k]` for the n bins from 0, into every `stride`-th
+    /// chunk. This turns the transform of even and odd samples into that of the real signal, and back.
+    /// `bins` has at least one chunk more, for `bins[n]`.
+    fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize);
     /// Adds to each output the product of the reversed taps with the input from that index on. The order
     /// of additions does not depend on the number of outputs.
     fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32]);
@@ -93,6 +118,17 @@ impl Kernels {
             return Self::Avx2(supported);
         }
         Self::Portable
+    }
+
+    /// Runs code whose plain loops are worth compiling a second time. The results are the same.
+    #[inline(always)]
+    pub fn with_wide_vectors(self, work: impl FnOnce()) {
+        match self {
+            Self::Portable => work(),
+            // SAFETY: as in `dispatch`.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => unsafe { avx2::run(work) },
+        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! The kernels as loops over fixed-size arrays, which compilers vectorise for SSE2 and NEON.
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates};
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Untangling};
 use crate::design::Sections;
 
-pub(super) fn multiply_add(products: &Products, sum: &mut [[f32; CHUNK]]) {
-    for (chunk, sum) in sum.iter_mut().enumerate() {
+pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
+    for (chunk, Chunk(sum)) in sum.iter_mut().enumerate() {
         // Like parts and unlike parts are summed apart, and meet only once at the end.
         let (mut like, mut unlike) = ([0.0; CHUNK], [0.0; CHUNK]);
         products.for_each_run(chunk, |inputs, filters| {
@@ -21,6 +21,19 @@ pub(super) fn multiply_add(products: &Products, sum: &mut [[f32; CHUNK]]) {
         }
         if chunk == 0 {
             sum[..2].copy_from_slice(&like[..2]);
+        }
+    }
+}
+
+pub(super) fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize) {
+    let parts = Chunk::floats(bins);
+    let mirrored = parts[2..=factors.len() * CHUNK + 1].as_chunks::<CHUNK>().0.iter().rev();
+    let inputs = bins.iter().zip(mirrored).zip(factors);
+    for (Chunk(output), ((Chunk(own), mirrored), factors)) in output.iter_mut().step_by(stride).zip(inputs) {
+        for (lane, output) in output.iter_mut().enumerate() {
+            let values =
+                [own[lane], own[lane ^ 1], mirrored[lane ^ (CHUNK - 2)], mirrored[lane ^ (CHUNK - 1)]];
+            *output = values.iter().zip(factors).map(|(value, factor)| value * factor.0[lane]).sum();
         }
     }
 }

@@ -24,10 +24,10 @@ fn multiply_add_is_a_sum_of_complex_products() {
     let (inputs, filters) = (noise(&mut random, 20), noise(&mut random, 20));
     let paths = [(0, 10), (10, 0)];
     for (kernels, newest) in kernels().into_iter().flat_map(|kernels| [(kernels, 0), (kernels, 3)]) {
-        let mut sum = [[f32::NAN; CHUNK]; 2];
+        let mut sum = [Chunk([f32::NAN; CHUNK]); 2];
         let products = Products { inputs: &inputs, filters: &filters, paths: &paths, partitions: 5, newest };
         kernels.multiply_add(&products, &mut sum);
-        for (bin, actual) in sum.as_flattened().chunks(2).enumerate() {
+        for (bin, actual) in sum.iter().flat_map(|chunk| chunk.0.chunks(2)).enumerate() {
             let (row, lane) = (bin / 16 * 5, bin % 16 * 2);
             let value = |chunk: &Chunk| Complex64::new(chunk.0[lane].into(), chunk.0[lane + 1].into());
             let mut expected = Complex64::default();
@@ -38,6 +38,27 @@ fn multiply_add_is_a_sum_of_complex_products() {
             }
             assert_close(actual[0], expected.re);
             assert_close(actual[1], expected.im);
+        }
+    }
+}
+
+#[test]
+fn untangle_mixes_each_bin_with_its_mirror_image() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let bins = noise(&mut random, 4);
+    let factors: [Untangling; 3] = from_fn(|_| noise(&mut random, 4).try_into().unwrap());
+    let part = |bin: usize, part: usize| f64::from(bins[bin / 16].0[bin % 16 * 2 + part]);
+    for kernels in kernels() {
+        let mut output = [Chunk::ZERO; 5];
+        kernels.untangle(&bins, &factors, &mut output, 2);
+        for (bin, own) in (0..48).flat_map(|bin| [(bin, 0), (bin, 1)]) {
+            let values = [part(bin, own), part(bin, 1 - own), part(48 - bin, own), part(48 - bin, 1 - own)];
+            let lane = bin % 16 * 2 + own;
+            let terms = values
+                .iter()
+                .zip(&factors[bin / 16])
+                .map(|(value, factor)| value * f64::from(factor.0[lane]));
+            assert_close(output[bin / 16 * 2].0[lane], terms.sum());
         }
     }
 }

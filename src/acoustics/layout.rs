@@ -116,6 +116,19 @@ impl Pair {
 }
 
 impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Left(Pair::Front) => "L",
+            Self::Right(Pair::Front) => "R",
+            Self::Center => "C",
+            Self::Lfe => "LFE",
+            Self::Left(Pair::Surround) => "Ls",
+            Self::Right(Pair::Surround) => "Rs",
+            Self::Left(Pair::Back) => "Lb",
+            Self::Right(Pair::Back) => "Rb",
+        }
+    }
+
     /// This channel's real speaker, in the room. LFE has no direction.
     pub fn speaker(self, settings: &Settings) -> Option<Place> {
         match self {

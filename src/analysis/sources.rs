@@ -71,7 +71,7 @@ impl Analysis {
             let against_real = |scale, power: Vec<f64>| Curve::ratio(scale, grid, &power, &real.power());
             let error = |heard: &Spectra| against_real(Scale::ThirdOctaves, heard.error_power(&real));
             Some(SourceReport {
-                name: name(*role),
+                name: role.name(),
                 azimuth_deg: 180.0 - (180.0 - azimuth_deg).rem_euclid(360.0),
                 error: error(&heard),
                 plain_error: plain.as_ref().map(error),
@@ -144,19 +144,6 @@ impl Analysis {
                 Role::Center | Role::Lfe => true,
             })),
         }
-    }
-}
-
-fn name(role: Role) -> &'static str {
-    match role {
-        Role::Left(Pair::Front) => "L",
-        Role::Right(Pair::Front) => "R",
-        Role::Left(Pair::Surround) => "Ls",
-        Role::Right(Pair::Surround) => "Rs",
-        Role::Left(Pair::Back) => "Lb",
-        Role::Right(Pair::Back) => "Rb",
-        Role::Center => "C",
-        Role::Lfe => "LFE",
     }
 }
 

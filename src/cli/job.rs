@@ -89,15 +89,17 @@ impl Job<'_> {
         let uses =
             |mode| automation::corners(self.curves, self.setup.settings).any(|corner| corner.mode == mode);
         match layout {
-            Layout::Mono if uses(Mode::Cancel) => {
-                return Err("it is mono, and cancel mode works on pairs of channels; \
-                            --mode virtual, headphones or array takes it as one source"
-                    .into());
-            }
             Layout::Mono if uses(Mode::Array) && settings.speakers.is_none() => {
                 settings.speakers =
                     Some(SpeakerList::new(&[settings.speaker_angle, -settings.speaker_angle])?);
                 notes.push("it is mono and --speakers is not given, so the array is the front pair".into());
+            }
+            Layout::Mono if uses(Mode::Cancel) => {
+                notes.push(
+                    "it is mono, so cancel mode has no pair to work on and passes it; \
+                     --mode virtual, headphones or array takes it as one source"
+                        .into(),
+                );
             }
             Layout::Ring if [Mode::Virtual, Mode::Headphones, Mode::Array].into_iter().any(uses) => {
                 notes.push(

@@ -45,9 +45,10 @@ impl Band {
         NARROWEST_SPREAD_HZ.max(0.06 * self.low_hz)
     }
 
-    /// Where the canceller has half its share.
+    /// Where the canceller has half its share. The lower the edge, the more gain there is to leak below
+    /// it, so the further off it is held.
     pub fn low_middle_hz(&self) -> f64 {
-        self.low_hz + 1.75 * self.low_spread_hz()
+        self.low_hz + (440.0 / self.low_hz).clamp(1.4, 1.75) * self.low_spread_hz()
     }
 
     /// The canceller's share of a bin in the precise engine.

@@ -17,6 +17,7 @@ pub(crate) use crossover::Crossover;
 pub(crate) use direct::DirectMatrix;
 pub(crate) use history::History;
 pub(crate) use sections::Blend;
+pub(crate) use simd::Kernels;
 
 /// The most samples that the units here take in one call.
 pub(crate) const SEGMENT: usize = 64;
@@ -28,6 +29,7 @@ pub(crate) type Segment = [f32; SEGMENT];
 /// coefficient is subnormal, which some processors compute a hundred times more slowly.
 const QUIETEST: f32 = 1e-20;
 
+#[inline(always)]
 pub(crate) fn flushed(sample: f32) -> f32 {
     if sample.abs() >= QUIETEST { sample } else { 0.0 }
 }

@@ -10,14 +10,14 @@ use std::sync::Arc;
 use realfft::num_complex::Complex64;
 use uncross_fft::ComplexPlan;
 
-use super::simd::{CHUNK, Chunk, Kernels, Products, Untangling};
+use super::simd::{CHUNK, Chunk, Kernels, Products};
 
 #[derive(Clone)]
 pub(super) struct Spectral {
     forward: ComplexPlan,
     inverse: ComplexPlan,
-    untangling: Arc<[Untangling]>,
-    tangling: Arc<[Untangling]>,
+    untangling: Arc<[Chunk]>,
+    tangling: Arc<[Chunk]>,
     samples: Vec<Chunk>,
     /// One chunk of zeros longer, where the mirror image of bin 0 is read.
     bins: Vec<Chunk>,
@@ -30,10 +30,15 @@ impl Spectral {
         let (forward, inverse) = uncross_fft::complex(block);
         let scratch = forward.get_outofplace_scratch_len().max(inverse.get_outofplace_scratch_len());
         let chunks = 2 * block / CHUNK;
-        let odd = |bin: usize| -Complex64::I * Complex64::cis(-PI * bin as f64 / block as f64);
+        let turns = |sign: f64| {
+            let turn = |bin: usize| Complex64::cis(sign * PI * (0.5 + bin as f64 / block as f64));
+            let part =
+                |index: usize| if index.is_multiple_of(2) { turn(index / 2).re } else { turn(index / 2).im };
+            (0..chunks).map(|chunk| Chunk(from_fn(|lane| part(chunk * CHUNK + lane) as f32))).collect()
+        };
         Self {
-            untangling: factors(chunks, |bin| [0.5 + 0.5 * odd(bin), 0.5 - 0.5 * odd(bin)]),
-            tangling: factors(chunks, |bin| [1.0 + odd(bin).conj(), 1.0 - odd(bin).conj()]),
+            untangling: turns(-1.0),
+            tangling: turns(1.0),
             samples: vec![Chunk::ZERO; chunks],
             bins: vec![Chunk::ZERO; chunks + 1],
             scratch: vec![Chunk::ZERO; (2 * scratch).div_ceil(CHUNK)],
@@ -43,7 +48,8 @@ impl Spectral {
         }
     }
 
-    /// Transforms the samples that `fill` writes into one slot of a store that has `slots` of them.
+    /// Transforms the samples that `fill` writes into one slot of a store that has `slots` of them. The
+    /// spectrum is twice the true one.
     #[inline(always)]
     pub fn analyse(&mut self, fill: impl FnOnce(&mut [f32]), store: &mut [Chunk], slot: usize, slots: usize) {
         fill(Chunk::floats_mut(&mut self.samples));
@@ -52,6 +58,7 @@ impl Spectral {
             (Chunk::complex_mut(&mut self.samples), Chunk::complex_mut(&mut self.scratch));
         self.forward.process_outofplace_with_scratch(samples, bins, scratch);
         self.kernels.untangle(&self.bins, &self.untangling, &mut store[slot..], slots);
+        untangle_first_bin(&self.bins[0], &mut store[slot], 2.0);
     }
 
     /// The second block of the samples whose spectrum is this sum, times the length of two blocks.
@@ -60,6 +67,7 @@ impl Spectral {
         let chunks = self.samples.len();
         self.kernels.multiply_add(products, &mut self.bins[..chunks]);
         self.kernels.untangle(&self.bins, &self.tangling, &mut self.samples, 1);
+        untangle_first_bin(&self.bins[0], &mut self.samples[0], 1.0);
         let (tangled, scratch) =
             (Chunk::complex_mut(&mut self.samples), Chunk::complex_mut(&mut self.scratch));
         self.inverse.process_outofplace_with_scratch(
@@ -71,21 +79,7 @@ impl Spectral {
     }
 }
 
-/// `own_and_mirrored` gives each bin's factors on itself and on its mirror image's conjugate. Bin 0 holds
-/// the two real bins, which are the sum and the difference of its parts in both directions.
-fn factors(chunks: usize, own_and_mirrored: impl Fn(usize) -> [Complex64; 2]) -> Arc<[Untangling]> {
-    let lane = |index: usize| {
-        let [own, mirrored] = own_and_mirrored(index / 2);
-        match index {
-            0 => [1.0, 1.0, 0.0, 0.0],
-            1 => [-1.0, 1.0, 0.0, 0.0],
-            _ if index.is_multiple_of(2) => [own.re, -own.im, mirrored.re, mirrored.im],
-            _ => [own.re, own.im, -mirrored.re, mirrored.im],
-        }
-    };
-    let chunk = |chunk: usize| {
-        let lanes: [_; CHUNK] = from_fn(|index| lane(chunk * CHUNK + index));
-        from_fn(|factor| Chunk(lanes.map(|factors| factors[factor] as f32)))
-    };
-    (0..chunks).map(chunk).collect()
+/// Bin 0 holds the two real bins, which are the sum and the difference of its parts in both directions.
+fn untangle_first_bin(&Chunk([one, other, ..]): &Chunk, Chunk(output): &mut Chunk, scale: f32) {
+    [output[0], output[1]] = [scale * (one + other), scale * (one - other)];
 }

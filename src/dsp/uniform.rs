@@ -14,8 +14,7 @@ pub(super) struct Uniform {
     block: usize,
     /// Samples of the present block that have arrived.
     filled: usize,
-    /// Channel after channel, like the two below.
-    arriving: Vec<f32>,
+    /// Channel after channel, like `fading`.
     leaving: Vec<f32>,
     fading: Vec<f32>,
     inputs: Inputs,
@@ -33,7 +32,6 @@ impl Uniform {
         Self {
             block,
             filled: 0,
-            arriving: vec![0.0; channels * block],
             leaving: vec![0.0; channels * block],
             fading: vec![0.0; channels * block],
             current: filters(),
@@ -80,24 +78,29 @@ impl Uniform {
     }
 
     pub fn process(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
+        let kernels = self.inputs.kernels;
+        kernels.with_wide_vectors(
+            #[inline(always)]
+            || self.exchange(channels, frames),
+        );
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
         let mut done = frames.start;
         while done < frames.end {
             let run = (frames.end - done).min(self.block - self.filled);
             for (channel, samples) in channels.iter_mut().enumerate() {
                 let samples = &mut samples.as_mut()[done..done + run];
                 let start = channel * self.block + self.filled;
-                self.arriving[start..start + run].copy_from_slice(samples);
+                self.inputs.histories[channel].push(samples);
                 samples.copy_from_slice(&self.leaving[start..start + run]);
             }
             done += run;
             self.filled += run;
             if self.filled == self.block {
                 self.filled = 0;
-                let kernels = self.inputs.kernels;
-                kernels.with_wide_vectors(
-                    #[inline(always)]
-                    || self.convolve_block(),
-                );
+                self.convolve_block();
             }
         }
     }
@@ -108,7 +111,7 @@ impl Uniform {
 
     #[inline(always)]
     fn convolve_block(&mut self) {
-        self.inputs.push(&self.arriving);
+        self.inputs.advance();
         self.inputs.filter(&self.current, &mut self.leaving);
         if let Some(shares) = self.fade.advance(self.block) {
             self.inputs.filter(&self.previous, &mut self.fading);
@@ -138,10 +141,7 @@ struct Inputs {
 
 impl Inputs {
     #[inline(always)]
-    fn push(&mut self, block: &[f32]) {
-        for (history, samples) in self.histories.iter_mut().zip(block.chunks_exact(self.block)) {
-            history.push(samples);
-        }
+    fn advance(&mut self) {
         self.blocks += 1;
         self.newest = self.newest.checked_sub(1).unwrap_or(self.partitions - 1);
     }

@@ -49,12 +49,20 @@ impl Mixer {
         self.dry.iter_mut().for_each(History::clear);
     }
 
+    #[inline(always)]
     pub fn push_dry(&mut self, channels: &[Segment], count: usize) {
         self.dry.iter_mut().zip(channels).for_each(|(history, samples)| history.push(&samples[..count]));
     }
 
     /// Turns the processed signal into the output.
+    #[inline(always)]
     pub fn mix(&mut self, channels: &mut [Segment], count: usize, latency: usize) {
+        if let (Some(gain), Some(0.0)) = (self.wet_gain.resting(), self.dry_gain.resting()) {
+            for samples in channels {
+                samples[..count].iter_mut().for_each(|sample| *sample = flushed(*sample * gain));
+            }
+            return;
+        }
         let [mut wet_gains, mut dry_gains] = [[0.0; SEGMENT]; 2];
         self.wet_gain.advance(&mut wet_gains[..count]);
         self.dry_gain.advance(&mut dry_gains[..count]);

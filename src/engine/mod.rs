@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use crate::acoustics::{Layout, MAX_CHANNELS};
 use crate::design::{Grid, gain_of};
-use crate::dsp::{Crossfade, SEGMENT, Segment, flushed, is_silent};
+use crate::dsp::{Crossfade, Kernels, SEGMENT, Segment, flushed, is_silent};
 use crate::settings::{EngineKind, Mode, Settings};
 use filters::{Chain, Filters};
 use mixer::{Mix, Mixer};
@@ -21,7 +21,7 @@ const FADE_S: f64 = 0.0107;
 /// By then the live engine's lowest crossover has fallen by more than 120 dB.
 const LIVE_TAIL_S: f64 = 0.1;
 
-/// 240 dB above full scale. No gain here takes it near the largest float.
+/// 240 dB above full scale. Anything louder is no sound, and could overflow.
 const LOUDEST: f32 = 1e12;
 
 /// Why an engine could not be made.
@@ -56,6 +56,7 @@ pub struct Engine {
     /// No sample has passed since `reset`.
     is_fresh: bool,
     silent_samples: usize,
+    kernels: Kernels,
 }
 
 impl Engine {
@@ -101,6 +102,7 @@ impl Engine {
             phase: 0,
             is_fresh: true,
             silent_samples: 0,
+            kernels: Kernels::fastest(),
         };
         // The first design is made here, off the audio thread.
         engine.control();
@@ -140,7 +142,10 @@ impl Engine {
                 self.is_fresh = false;
             }
             let count = (frames - start).min(SEGMENT - self.phase);
-            self.process_segment(channels, start, count);
+            self.kernels.with_wide_vectors(
+                #[inline(always)]
+                || self.process_segment(channels, start, count),
+            );
             self.phase = (self.phase + count) % SEGMENT;
             start += count;
         }
@@ -208,6 +213,7 @@ impl Engine {
         }
     }
 
+    #[inline(always)]
     fn process_segment(&mut self, channels: &mut [&mut [f32]], start: usize, count: usize) {
         let part = |length: usize| start.min(length)..(start + count).min(length);
         let is_silence = channels.iter().all(|channel| is_silent(&channel[part(channel.len())]));
@@ -220,7 +226,7 @@ impl Engine {
         for (index, segment) in self.segments.iter_mut().enumerate() {
             let input = channels.get(index).map_or(&[][..], |channel| &channel[part(channel.len())]);
             for (sample, &input) in segment.iter_mut().zip(input) {
-                *sample = if input.is_finite() { flushed(input.clamp(-LOUDEST, LOUDEST)) } else { 0.0 };
+                *sample = if input.abs() <= LOUDEST { flushed(input) } else { 0.0 };
             }
             segment[input.len()..count].fill(0.0);
         }

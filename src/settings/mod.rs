@@ -7,7 +7,7 @@ mod table;
 
 pub use choices::{Center, Compensation, DistanceModel, EngineKind, HeadModel, Mode, SurroundOutside};
 pub use speakers::SpeakerList;
-pub(crate) use spec::{Group, Kind, Number, Spec, Taper};
+pub(crate) use spec::{Group, Kind, Number, Taper};
 pub use table::{Parameter, Settings};
 
 /// A value that a setting cannot take.

@@ -100,9 +100,11 @@ fn channels_that_fit_no_layout_are_refused() {
 }
 
 #[test]
-fn mono_is_one_source_and_cannot_be_cancelled() {
+fn mono_is_one_source_and_passes_cancel_mode_with_a_note() {
     let folder = Folder::with(&noise(1, 2000));
-    assert_says(&folder.error("render in.wav out.wav"), &["in.wav", "mono", "--mode virtual"]);
+    let (passed, notes) = folder.render_with_notes("");
+    assert_says(&notes, &["in.wav", "mono", "--mode virtual"]);
+    assert_eq!(passed.audio, noise(1, 2000));
     let array = folder.render("--mode array --speakers 30,-30").audio;
     assert_eq!(difference(&folder.render("--mode array").audio, &array), 0.0);
 }

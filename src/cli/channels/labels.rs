@@ -54,19 +54,6 @@ impl Label {
     }
 }
 
-pub(super) fn name(role: Role) -> &'static str {
-    match role {
-        Role::Left(Pair::Front) => "L",
-        Role::Right(Pair::Front) => "R",
-        Role::Center => "C",
-        Role::Lfe => "LFE",
-        Role::Left(Pair::Surround) => "Ls",
-        Role::Right(Pair::Surround) => "Rs",
-        Role::Left(Pair::Back) => "Lb",
-        Role::Right(Pair::Back) => "Rb",
-    }
-}
-
 /// The first `count` speakers of a mask, if all of them have labels.
 pub(super) fn of_mask(mask: u32, count: usize) -> Option<Vec<Label>> {
     let bits = (0..u32::BITS).map(|bit| 1 << bit).filter(|bit| mask & bit != 0).take(count);

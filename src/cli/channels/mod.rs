@@ -109,7 +109,7 @@ impl Order {
 
     fn describe(&self, separator: &str) -> String {
         let roles = self.slots.iter().filter_map(|&slot| self.layout.roles().get(slot));
-        roles.map(|&role| labels::name(role)).collect::<Vec<_>>().join(separator)
+        roles.map(|&role| role.name()).collect::<Vec<_>>().join(separator)
     }
 
     /// What to write after `--layout` for this order.
@@ -119,7 +119,7 @@ impl Order {
     }
 
     fn by_convention(layout: Layout, names: &str) -> Self {
-        let slot = |name| layout.roles().iter().position(|&role| labels::name(role) == name);
+        let slot = |name| layout.roles().iter().position(|&role| role.name() == name);
         let unplaced = layout.roles().len()..layout.channels();
         Self { layout, slots: names.split(' ').filter_map(slot).chain(unplaced).collect() }
     }

@@ -39,11 +39,9 @@ impl BinProblem<'_> {
     pub fn solve(&self) -> Feeds {
         let speakers = self.equations.speakers;
         let mut powers = Square::default();
-        for row in 0..speakers {
-            for column in row..speakers {
-                powers[row][column] = self.equations.at(row, column, self.bin);
-                powers[column][row] = powers[row][column].conj();
-            }
+        for (row, column) in (0..speakers).flat_map(|row| (row..speakers).map(move |column| (row, column))) {
+            powers[row][column] = self.equations.at(row, column, self.bin);
+            powers[column][row] = powers[row][column].conj();
         }
         let mut lacking = Feeds::default();
         for (input, _) in self.sources.iter().enumerate().filter(|(_, source)| source.is_some()) {

@@ -10,7 +10,7 @@ const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;
 /// Balanced reduction spends its poles where the energy is, and can miss a dip in the bass. A response
 /// whose third octaves come out further off than this is reduced again with more emphasis.
 const GOOD_ENOUGH_DB: f64 = 0.75;
-const EMPHASES: [f64; 4] = [0.0, 0.2, 0.35, 0.5];
+const EMPHASES: [f64; 6] = [0.0, 0.2, 0.35, 0.5, 0.28, 0.42];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Member {

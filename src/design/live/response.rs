@@ -93,7 +93,7 @@ impl Response {
         bins.take_while(|&bin| bin < self.grid.bin_count()).map(target).collect()
     }
 
-    /// The rms over the third octaves from 160 Hz to 16 kHz.
+    /// The rms over the third octaves from 200 Hz to 16 kHz.
     pub fn third_octave_error_db(filter: &Sections, targets: &[Target]) -> f64 {
         let band = |target: &Target| (3.0 * (target.hz / 1000.0).log2()).round();
         let bands = targets.chunk_by(|one, next| band(one) == band(next));
@@ -102,7 +102,7 @@ impl Response {
             10.0 * (power / targets.iter().map(|target| target.value.norm_sqr()).sum::<f64>()).log10()
         };
         let errors_db: Vec<f64> =
-            bands.filter(|targets| (-8.0..=12.0).contains(&band(&targets[0]))).map(error_db).collect();
+            bands.filter(|targets| (-7.0..=12.0).contains(&band(&targets[0]))).map(error_db).collect();
         (errors_db.iter().map(|error| error * error).sum::<f64>() / errors_db.len() as f64).sqrt()
     }
 

@@ -3,12 +3,12 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Untangling};
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, mirror_images};
 use crate::design::Sections;
 
 /// Proof that this processor runs these kernels.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::dsp) struct Supported(());
+pub(crate) struct Supported(());
 
 impl Supported {
     pub fn detect() -> Option<Self> {
@@ -58,18 +58,19 @@ pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize) {
-    let parts = Chunk::floats(bins);
-    let mirrored = parts[2..=factors.len() * CHUNK + 1].as_chunks::<CHUNK>().0.iter().rev();
-    let reverse = _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0);
-    for (chunk, ((own, mirrored), factors)) in bins.iter().zip(mirrored).zip(factors).enumerate() {
+pub(super) fn untangle(bins: &[Chunk], turns: &[Chunk], output: &mut [Chunk], stride: usize) {
+    let reverse_bins = _mm256_setr_epi32(6, 7, 4, 5, 2, 3, 0, 1);
+    let conjugate = _mm256_setr_ps(0.0, -0.0, 0.0, -0.0, 0.0, -0.0, 0.0, -0.0);
+    let inputs = bins.iter().zip(mirror_images(bins, turns.len())).zip(turns);
+    for (chunk, ((own, mirrored), turns)) in inputs.enumerate() {
         for (vector, output) in output[chunk * stride].0.as_chunks_mut().0.iter_mut().enumerate() {
-            let own = load(&own.0, vector);
-            let swapped = _mm256_permutevar8x32_ps(load(mirrored, 3 - vector), reverse);
-            let mut sum = _mm256_mul_ps(own, load(&factors[0].0, vector));
-            sum = _mm256_fmadd_ps(_mm256_permute_ps::<SWAP_PARTS>(own), load(&factors[1].0, vector), sum);
-            sum = _mm256_fmadd_ps(_mm256_permute_ps::<SWAP_PARTS>(swapped), load(&factors[2].0, vector), sum);
-            *output = floats(_mm256_fmadd_ps(swapped, load(&factors[3].0, vector), sum));
+            let (own, turn) = (load(&own.0, vector), load(&turns.0, vector));
+            let mirrored =
+                _mm256_xor_ps(_mm256_permutevar8x32_ps(load(mirrored, 3 - vector), reverse_bins), conjugate);
+            let odd = _mm256_sub_ps(own, mirrored);
+            let crossed = _mm256_mul_ps(_mm256_permute_ps::<SWAP_PARTS>(odd), _mm256_movehdup_ps(turn));
+            let turned = _mm256_fmaddsub_ps(odd, _mm256_moveldup_ps(turn), crossed);
+            *output = floats(_mm256_add_ps(_mm256_add_ps(own, mirrored), turned));
         }
     }
 }

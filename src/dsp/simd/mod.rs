@@ -63,9 +63,11 @@ impl Products<'_> {
     }
 }
 
-/// For one chunk of bins, the factors on: the bins, the bins with their parts swapped, the mirrored bins,
-/// and those with their parts swapped.
-pub(super) type Untangling = [Chunk; 4];
+/// For each of the first chunks of n bins, the bins at n minus its own, from the lowest up.
+#[inline(always)]
+fn mirror_images(bins: &[Chunk], chunks: usize) -> impl Iterator<Item = &[f32; CHUNK]> {
+    Chunk::floats(bins)[2..][..chunks * CHUNK].as_chunks().0.iter().rev()
+}
 
 /// The two states of each section of one filter.
 pub(super) type SectionStates = [[f32; Sections::COUNT]; 2];
@@ -74,7 +76,7 @@ pub(super) type SectionStates = [[f32; Sections::COUNT]; 2];
 pub(super) type Lanes = [f32; 8];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Kernels {
+pub(crate) enum Kernels {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Supported),
@@ -85,7 +87,7 @@ macro_rules! dispatch {
         impl Kernels {
             $($(#[$doc])*
             #[inline]
-            pub fn $name(self, $($argument: $type),*) $(-> $result)? {
+            pub(super) fn $name(self, $($argument: $type),*) $(-> $result)? {
                 match self {
                     Self::Portable => portable::$name($($argument),*),
                     // SAFETY: a `Supported` exists only if the processor has the kernel's features.
@@ -100,10 +102,10 @@ macro_rules! dispatch {
 dispatch! {
     /// Writes the sum, one chunk of bins after another.
     fn multiply_add(products: &Products, sum: &mut [Chunk]);
-    /// Writes `bins[k] own[k] + conj(bins[n - k]) mirrored[k]` for the n bins from 0, into every `stride`-th
-    /// chunk. This turns the transform of even and odd samples into that of the real signal, and back.
-    /// `bins` has at least one chunk more, for `bins[n]`.
-    fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize);
+    /// With m = conj(bins[n - k]), writes `bins[k] + m + turns[k] (bins[k] - m)` for n bins, into every
+    /// `stride`-th chunk. This turns the transform of even and odd samples into that of the real signal,
+    /// and back. `bins` has one chunk more, for `bins[n]`.
+    fn untangle(bins: &[Chunk], turns: &[Chunk], output: &mut [Chunk], stride: usize);
     /// Adds to each output the product of the reversed taps with the input from that index on. The order
     /// of additions does not depend on the number of outputs.
     fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32]);

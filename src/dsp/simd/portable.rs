@@ -1,6 +1,8 @@
 //! The kernels as loops over fixed-size arrays, which compilers vectorise for SSE2 and NEON.
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Untangling};
+use realfft::num_complex::Complex32;
+
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, mirror_images};
 use crate::design::Sections;
 
 pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
@@ -25,15 +27,16 @@ pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
     }
 }
 
-pub(super) fn untangle(bins: &[Chunk], factors: &[Untangling], output: &mut [Chunk], stride: usize) {
-    let parts = Chunk::floats(bins);
-    let mirrored = parts[2..=factors.len() * CHUNK + 1].as_chunks::<CHUNK>().0.iter().rev();
-    let inputs = bins.iter().zip(mirrored).zip(factors);
-    for (Chunk(output), ((Chunk(own), mirrored), factors)) in output.iter_mut().step_by(stride).zip(inputs) {
-        for (lane, output) in output.iter_mut().enumerate() {
-            let values =
-                [own[lane], own[lane ^ 1], mirrored[lane ^ (CHUNK - 2)], mirrored[lane ^ (CHUNK - 1)]];
-            *output = values.iter().zip(factors).map(|(value, factor)| value * factor.0[lane]).sum();
+pub(super) fn untangle(bins: &[Chunk], turns: &[Chunk], output: &mut [Chunk], stride: usize) {
+    let inputs = bins.iter().zip(mirror_images(bins, turns.len())).zip(turns);
+    for (Chunk(output), ((Chunk(own), mirrored), Chunk(turns))) in
+        output.iter_mut().step_by(stride).zip(inputs)
+    {
+        for real in (0..CHUNK).step_by(2) {
+            let value = |parts: &[f32; CHUNK], real: usize| Complex32::new(parts[real], parts[real + 1]);
+            let (own, mirrored) = (value(own, real), value(mirrored, CHUNK - 2 - real).conj());
+            Complex32 { re: output[real], im: output[real + 1] } =
+                own + mirrored + value(turns, real) * (own - mirrored);
         }
     }
 }

@@ -45,20 +45,17 @@ fn multiply_add_is_a_sum_of_complex_products() {
 #[test]
 fn untangle_mixes_each_bin_with_its_mirror_image() {
     let mut random = fastrand::Rng::with_seed(4);
-    let bins = noise(&mut random, 4);
-    let factors: [Untangling; 3] = from_fn(|_| noise(&mut random, 4).try_into().unwrap());
-    let part = |bin: usize, part: usize| f64::from(bins[bin / 16].0[bin % 16 * 2 + part]);
+    let (bins, turns) = (noise(&mut random, 4), noise(&mut random, 3));
+    let value = |chunks: &[Chunk], bin: usize| {
+        Complex64::new(Chunk::floats(chunks)[2 * bin].into(), Chunk::floats(chunks)[2 * bin + 1].into())
+    };
     for kernels in kernels() {
         let mut output = [Chunk::ZERO; 5];
-        kernels.untangle(&bins, &factors, &mut output, 2);
-        for (bin, own) in (0..48).flat_map(|bin| [(bin, 0), (bin, 1)]) {
-            let values = [part(bin, own), part(bin, 1 - own), part(48 - bin, own), part(48 - bin, 1 - own)];
-            let lane = bin % 16 * 2 + own;
-            let terms = values
-                .iter()
-                .zip(&factors[bin / 16])
-                .map(|(value, factor)| value * f64::from(factor.0[lane]));
-            assert_close(output[bin / 16 * 2].0[lane], terms.sum());
+        kernels.untangle(&bins, &turns, &mut output, 2);
+        for bin in 0..48 {
+            let (own, mirrored) = (value(&bins, bin), value(&bins, 48 - bin).conj());
+            let expected = own + mirrored + value(&turns, bin) * (own - mirrored);
+            assert!((value(&output, bin / 16 * 16 + bin) - expected).norm() < 1e-5, "bin {bin}");
         }
     }
 }

@@ -30,14 +30,3 @@ macro_rules! plans {
 
 plans!(single, f32);
 plans!(double, f64);
-
-pub type ComplexPlan = Arc<dyn rustfft::Fft<f32>>;
-
-/// The forward and the inverse plan. This locks and allocates too.
-#[inline(never)]
-pub fn complex(size: usize) -> (ComplexPlan, ComplexPlan) {
-    static PLANNER: LazyLock<Mutex<rustfft::FftPlanner<f32>>> =
-        LazyLock::new(|| Mutex::new(rustfft::FftPlanner::new()));
-    let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
-    (planner.plan_fft_forward(size), planner.plan_fft_inverse(size))
-}

@@ -21,7 +21,7 @@ struct Late {
 }
 
 impl Convolver {
-    /// `block` is a power of two from 16 up. Paths that are a gain are delayed by `gain_delay`, which is
+    /// `block` is a power of two from 32 up. Paths that are a gain are delayed by `gain_delay`, which is
     /// less than `taps`. A fade lasts `fade_blocks`.
     pub fn new(channels: usize, block: usize, taps: usize, gain_delay: usize, fade_blocks: usize) -> Self {
         let late_block = (taps * block).isqrt().next_power_of_two();
@@ -128,7 +128,7 @@ mod tests {
 
     #[test]
     fn every_kind_of_path_equals_direct_convolution_across_silence_and_a_change_of_filters() {
-        for (seed, block, taps) in [(1, 16, 100), (2, 64, 64), (3, 128, 700), (4, 16, 1100)] {
+        for (seed, block, taps) in [(1, 32, 100), (2, 64, 64), (3, 128, 700), (4, 32, 1100)] {
             let mut random = fastrand::Rng::with_seed(seed);
             let [direct, cross, other] = [(); 3].map(|()| noise(&mut random, taps));
             let mut input = [(); 3].map(|()| noise(&mut random, 6000));

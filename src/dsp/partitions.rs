@@ -67,8 +67,8 @@ impl Partitions {
     fn add(&mut self, input: Port, output: Port, length: usize, tap: impl Fn(usize) -> f32) {
         let (start, block) = (self.spectra.len(), self.block);
         self.spectra.resize(start + self.count * 2 * block / CHUNK, Chunk::ZERO);
-        // Undoes the gains of the three transforms that the filter meets.
-        let scale = 0.125 / block as f32;
+        // Undoes the gain of the inverse transform.
+        let scale = 1.0 / block as f32;
         for (partition, first) in (0..length).step_by(block).enumerate() {
             let fill = |samples: &mut [f32]| {
                 samples.fill(0.0);

@@ -2,8 +2,10 @@
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates, mirror_images};
+use super::vector::Vector;
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Twiddles, transform};
 use crate::design::Sections;
 
 /// Proof that this processor runs these kernels.
@@ -15,9 +17,6 @@ impl Supported {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
     }
 }
-
-const SWAP_PARTS: i32 = 0b10_11_00_01;
-const ODD_LANES: i32 = 0b1010_1010;
 
 /// The eight floats of one vector of a longer array.
 #[inline(always)]
@@ -32,47 +31,84 @@ fn floats(vector: __m256) -> [f32; 8] {
     unsafe { std::mem::transmute::<__m256, [f32; 8]>(vector) }
 }
 
-#[target_feature(enable = "avx2,fma")]
-pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
-    for (chunk, Chunk(sum)) in sum.iter_mut().enumerate() {
-        let (mut like, mut unlike) = ([_mm256_setzero_ps(); 4], [_mm256_setzero_ps(); 4]);
-        products.for_each_run(chunk, |inputs, filters| {
-            for (input, filter) in inputs.iter().zip(filters) {
-                for vector in 0..4 {
-                    let (input, filter) = (load(&input.0, vector), load(&filter.0, vector));
-                    like[vector] = _mm256_fmadd_ps(input, filter, like[vector]);
-                    unlike[vector] =
-                        _mm256_fmadd_ps(_mm256_permute_ps::<SWAP_PARTS>(input), filter, unlike[vector]);
-                }
+/// Only this file's kernels name this type, so its methods never run where `Supported` is lacking. That is
+/// the reason for each `unsafe` in them.
+#[derive(Clone, Copy)]
+struct Floats(__m256);
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $intrinsic:ident) => {
+        impl $trait for Floats {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: see `Floats`.
+                Self(unsafe { $intrinsic(self.0, other.0) })
             }
-        });
-        for (vector, sum) in sum.as_chunks_mut().0.iter_mut().enumerate() {
-            let real = _mm256_sub_ps(like[vector], _mm256_permute_ps::<SWAP_PARTS>(like[vector]));
-            let imaginary = _mm256_add_ps(unlike[vector], _mm256_permute_ps::<SWAP_PARTS>(unlike[vector]));
-            *sum = floats(_mm256_blend_ps::<ODD_LANES>(real, imaginary));
         }
-        if chunk == 0 {
-            sum[..2].copy_from_slice(&floats(like[0])[..2]);
-        }
+    };
+}
+
+operator!(Add, add, _mm256_add_ps);
+operator!(Sub, sub, _mm256_sub_ps);
+operator!(Mul, mul, _mm256_mul_ps);
+
+impl Vector for Floats {
+    #[inline(always)]
+    fn load(lanes: &Lanes) -> Self {
+        Self(load(lanes, 0))
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        floats(self.0)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        // SAFETY: see `Floats`.
+        Self(unsafe { _mm256_fmadd_ps(self.0, factor.0, term.0) })
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        // SAFETY: see `Floats`.
+        Self(unsafe { _mm256_fmsub_ps(self.0, factor.0, term.0) })
+    }
+
+    #[inline(always)]
+    fn swap_halves([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
+        // SAFETY: see `Floats`.
+        unsafe { [Self(_mm256_permute2f128_ps::<0x20>(a, b)), Self(_mm256_permute2f128_ps::<0x31>(a, b))] }
+    }
+
+    #[inline(always)]
+    fn interleave([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
+        // SAFETY: see `Floats`.
+        unsafe { [Self(_mm256_unpacklo_ps(a, b)), Self(_mm256_unpackhi_ps(a, b))] }
+    }
+
+    #[inline(always)]
+    fn deinterleave([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
+        // SAFETY: see `Floats`.
+        unsafe { [Self(_mm256_shuffle_ps::<0x88>(a, b)), Self(_mm256_shuffle_ps::<0xDD>(a, b))] }
     }
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn untangle(bins: &[Chunk], turns: &[Chunk], output: &mut [Chunk], stride: usize) {
-    let reverse_bins = _mm256_setr_epi32(6, 7, 4, 5, 2, 3, 0, 1);
-    let conjugate = _mm256_setr_ps(0.0, -0.0, 0.0, -0.0, 0.0, -0.0, 0.0, -0.0);
-    let inputs = bins.iter().zip(mirror_images(bins, turns.len())).zip(turns);
-    for (chunk, ((own, mirrored), turns)) in inputs.enumerate() {
-        for (vector, output) in output[chunk * stride].0.as_chunks_mut().0.iter_mut().enumerate() {
-            let (own, turn) = (load(&own.0, vector), load(&turns.0, vector));
-            let mirrored =
-                _mm256_xor_ps(_mm256_permutevar8x32_ps(load(mirrored, 3 - vector), reverse_bins), conjugate);
-            let odd = _mm256_sub_ps(own, mirrored);
-            let crossed = _mm256_mul_ps(_mm256_permute_ps::<SWAP_PARTS>(odd), _mm256_movehdup_ps(turn));
-            let turned = _mm256_fmaddsub_ps(odd, _mm256_moveldup_ps(turn), crossed);
-            *output = floats(_mm256_add_ps(_mm256_add_ps(own, mirrored), turned));
-        }
-    }
+pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
+    products.write_sum::<Floats>(sum);
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn forward(twiddles: &Twiddles, samples: &mut [Lanes], bins: &mut [Chunk], stride: usize) {
+    transform::forward::<Floats>(twiddles, samples, bins, stride);
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn inverse(twiddles: &Twiddles, bins: &[Chunk], samples: &mut [Lanes]) {
+    transform::inverse::<Floats>(twiddles, bins, samples);
 }
 
 #[target_feature(enable = "avx2,fma")]

@@ -1,44 +1,88 @@
 //! The kernels as loops over fixed-size arrays, which compilers vectorise for SSE2 and NEON.
 
-use realfft::num_complex::Complex32;
+use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
 
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates, mirror_images};
+use super::vector::Vector;
+use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Twiddles, transform};
 use crate::design::Sections;
 
-pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
-    for (chunk, Chunk(sum)) in sum.iter_mut().enumerate() {
-        // Like parts and unlike parts are summed apart, and meet only once at the end.
-        let (mut like, mut unlike) = ([0.0; CHUNK], [0.0; CHUNK]);
-        products.for_each_run(chunk, |inputs, filters| {
-            for (input, filter) in inputs.iter().zip(filters) {
-                for lane in 0..CHUNK {
-                    like[lane] += input.0[lane] * filter.0[lane];
-                    unlike[lane] += input.0[lane ^ 1] * filter.0[lane];
-                }
+#[derive(Clone, Copy)]
+pub(super) struct Floats(pub Lanes);
+
+macro_rules! operator {
+    ($trait:ident, $method:ident) => {
+        impl $trait for Floats {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(from_fn(|lane| self.0[lane].$method(other.0[lane])))
             }
-        });
-        for real in (0..CHUNK).step_by(2) {
-            sum[real] = like[real] - like[real + 1];
-            sum[real + 1] = unlike[real] + unlike[real + 1];
         }
-        if chunk == 0 {
-            sum[..2].copy_from_slice(&like[..2]);
-        }
+    };
+}
+
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+
+impl Floats {
+    /// Lanes 8 to 15 are those of the second vector.
+    #[inline(always)]
+    fn pick(pair: [Self; 2], lanes: [[usize; 8]; 2]) -> [Self; 2] {
+        let vector = |lanes: [usize; 8]| Self(from_fn(|lane| pair[lanes[lane] / 8].0[lanes[lane] % 8]));
+        [vector(lanes[0]), vector(lanes[1])]
     }
 }
 
-pub(super) fn untangle(bins: &[Chunk], turns: &[Chunk], output: &mut [Chunk], stride: usize) {
-    let inputs = bins.iter().zip(mirror_images(bins, turns.len())).zip(turns);
-    for (Chunk(output), ((Chunk(own), mirrored), Chunk(turns))) in
-        output.iter_mut().step_by(stride).zip(inputs)
-    {
-        for real in (0..CHUNK).step_by(2) {
-            let value = |parts: &[f32; CHUNK], real: usize| Complex32::new(parts[real], parts[real + 1]);
-            let (own, mirrored) = (value(own, real), value(mirrored, CHUNK - 2 - real).conj());
-            Complex32 { re: output[real], im: output[real + 1] } =
-                own + mirrored + value(turns, real) * (own - mirrored);
-        }
+impl Vector for Floats {
+    #[inline(always)]
+    fn load(lanes: &Lanes) -> Self {
+        Self(*lanes)
     }
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        self.0
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        self * factor + term
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        self * factor - term
+    }
+
+    #[inline(always)]
+    fn swap_halves(pair: [Self; 2]) -> [Self; 2] {
+        Self::pick(pair, [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]])
+    }
+
+    #[inline(always)]
+    fn interleave(pair: [Self; 2]) -> [Self; 2] {
+        Self::pick(pair, [[0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]])
+    }
+
+    #[inline(always)]
+    fn deinterleave(pair: [Self; 2]) -> [Self; 2] {
+        Self::pick(pair, [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]])
+    }
+}
+
+pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
+    products.write_sum::<Floats>(sum);
+}
+
+pub(super) fn forward(twiddles: &Twiddles, samples: &mut [Lanes], bins: &mut [Chunk], stride: usize) {
+    transform::forward::<Floats>(twiddles, samples, bins, stride);
+}
+
+pub(super) fn inverse(twiddles: &Twiddles, bins: &[Chunk], samples: &mut [Lanes]) {
+    transform::inverse::<Floats>(twiddles, bins, samples);
 }
 
 pub(super) fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32]) {

@@ -1,6 +1,8 @@
 //! Every kernel that this processor runs, against scalar arithmetic in f64.
 
 use std::array::from_fn;
+use std::collections::HashSet;
+use std::f64::consts::FRAC_PI_2;
 
 use realfft::num_complex::Complex64;
 
@@ -12,6 +14,10 @@ fn kernels() -> [Kernels; 2] {
 
 fn noise(random: &mut fastrand::Rng, chunks: usize) -> Vec<Chunk> {
     (0..chunks).map(|_| Chunk(from_fn(|_| random.f32() - 0.5))).collect()
+}
+
+fn bins(Chunk(floats): &Chunk) -> [Complex64; 16] {
+    from_fn(|bin| Complex64::new(floats[bin / 8 * 8 + bin].into(), floats[bin / 8 * 8 + bin + 8].into()))
 }
 
 fn assert_close(actual: f32, expected: f64) {
@@ -27,35 +33,47 @@ fn multiply_add_is_a_sum_of_complex_products() {
         let mut sum = [Chunk([f32::NAN; CHUNK]); 2];
         let products = Products { inputs: &inputs, filters: &filters, paths: &paths, partitions: 5, newest };
         kernels.multiply_add(&products, &mut sum);
-        for (bin, actual) in sum.iter().flat_map(|chunk| chunk.0.chunks(2)).enumerate() {
-            let (row, lane) = (bin / 16 * 5, bin % 16 * 2);
-            let value = |chunk: &Chunk| Complex64::new(chunk.0[lane].into(), chunk.0[lane + 1].into());
-            let mut expected = Complex64::default();
-            for ((input, filter), age) in paths.iter().flat_map(|path| (0..5).map(move |age| (path, age))) {
-                let x = value(&inputs[input + row + (newest + age) % 5]);
-                let h = value(&filters[filter + row + age]);
-                expected += if bin == 0 { Complex64::new(x.re * h.re, x.im * h.im) } else { x * h };
-            }
-            assert_close(actual[0], expected.re);
-            assert_close(actual[1], expected.im);
+        for (index, actual) in sum.iter().flat_map(bins).enumerate() {
+            let (row, lane) = (index / 16 * 5, index % 16);
+            let terms = paths.iter().flat_map(|path| (0..5).map(move |age| (path, age)));
+            let products = terms.map(|((input, filter), age)| {
+                bins(&inputs[input + row + (newest + age) % 5])[lane]
+                    * bins(&filters[filter + row + age])[lane]
+            });
+            assert!((actual - products.sum::<Complex64>()).norm() < 1e-5, "bin {index}");
         }
     }
 }
 
 #[test]
-fn untangle_mixes_each_bin_with_its_mirror_image() {
+fn a_transform_is_the_polynomial_at_the_roots_of_i_and_its_inverse_restores_it() {
     let mut random = fastrand::Rng::with_seed(4);
-    let (bins, turns) = (noise(&mut random, 4), noise(&mut random, 3));
-    let value = |chunks: &[Chunk], bin: usize| {
-        Complex64::new(Chunk::floats(chunks)[2 * bin].into(), Chunk::floats(chunks)[2 * bin + 1].into())
-    };
-    for kernels in kernels() {
-        let mut output = [Chunk::ZERO; 5];
-        kernels.untangle(&bins, &turns, &mut output, 2);
-        for bin in 0..48 {
-            let (own, mirrored) = (value(&bins, bin), value(&bins, 48 - bin).conj());
-            let expected = own + mirrored + value(&turns, bin) * (own - mirrored);
-            assert!((value(&output, bin / 16 * 16 + bin) - expected).norm() < 1e-5, "bin {bin}");
+    for (kernels, points) in kernels().into_iter().flat_map(|it| [32, 64, 128, 256, 1024].map(|n| (it, n))) {
+        let twiddles = Twiddles::new(points);
+        let transform = |samples: &[f32]| {
+            let mut store = vec![Chunk::ZERO; 3 * points / 16];
+            kernels.forward(&twiddles, samples.to_vec().as_chunks_mut().0, &mut store, 3);
+            store.into_iter().step_by(3).collect::<Vec<_>>()
+        };
+        let samples: Vec<f32> = (0..2 * points).map(|_| random.f32() - 0.5).collect();
+        let spectrum = transform(&samples);
+
+        // The polynomial x shows which root each bin stands for.
+        let x: Vec<f32> = (0..2 * points).map(|index| f32::from(index == 1)).collect();
+        let step_rad = FRAC_PI_2 / points as f64;
+        let mut seen = HashSet::new();
+        for (root, actual) in transform(&x).iter().flat_map(bins).zip(spectrum.iter().flat_map(bins)) {
+            let steps = (root.arg() / step_rad).round();
+            assert!(steps.rem_euclid(4.0) == 1.0 && seen.insert(steps as i64), "{root} is no new root of i");
+            let root = Complex64::cis(steps * step_rad);
+            let expected = samples.iter().rev().fold(Complex64::ZERO, |sum, &it| sum * root + f64::from(it));
+            assert!((actual - expected).norm() < 1e-4, "{points} points: {actual} is not {expected}");
+        }
+
+        let mut restored = vec![f32::NAN; 2 * points];
+        kernels.inverse(&twiddles, &spectrum, restored.as_chunks_mut().0);
+        for (restored, sample) in restored.into_iter().zip(samples) {
+            assert_close(restored / points as f32, sample.into());
         }
     }
 }

@@ -1,0 +1,71 @@
+//! The convolver's multiply-add.
+
+use super::Chunk;
+use super::vector::{Complexes, Vector};
+
+/// A sum over paths of input spectra times filter spectra.
+///
+/// Each input and each filter holds, for every chunk of bins, `partitions` chunks in a row, so that the
+/// inner loop reads both in order.
+pub(in crate::dsp) struct Products<'a> {
+    pub inputs: &'a [Chunk],
+    pub filters: &'a [Chunk],
+    /// Where each path's input and filter start.
+    pub paths: &'a [(usize, usize)],
+    pub partitions: usize,
+    /// The input slot that meets the filter's first partition. Older blocks follow it, wrapping round.
+    pub newest: usize,
+}
+
+impl Products<'_> {
+    #[inline(always)]
+    pub(super) fn write_sum<V: Vector>(&self, sum: &mut [Chunk]) {
+        for (chunk, sum) in sum.iter_mut().enumerate() {
+            let (offset, mut parts) = (chunk * self.partitions, [Parts::<V>::zero(); 2]);
+            for &(input, filter) in self.paths {
+                let (older, newer) = self.inputs[input + offset..][..self.partitions].split_at(self.newest);
+                let (early, late) = self.filters[filter + offset..][..self.partitions].split_at(newer.len());
+                add_run(&mut parts, newer, early);
+                add_run(&mut parts, older, late);
+            }
+            Complexes::store_chunk([parts[0].total(), parts[1].total()], sum);
+        }
+    }
+}
+
+#[inline(always)]
+fn add_run<V: Vector>(parts: &mut [Parts<V>; 2], inputs: &[Chunk], filters: &[Chunk]) {
+    for (input, filter) in inputs.iter().zip(filters) {
+        let (input, filter) = (Complexes::load_chunk(input), Complexes::load_chunk(filter));
+        parts[0].add(input[0], filter[0]);
+        parts[1].add(input[1], filter[1]);
+    }
+}
+
+/// A sum of complex products as four real sums, so that no multiply-add waits for another.
+#[derive(Clone, Copy)]
+struct Parts<V>([V; 4]);
+
+impl<V: Vector> Parts<V> {
+    #[inline(always)]
+    fn zero() -> Self {
+        Self([V::load(&[0.0; 8]); 4])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, one: Complexes<V>, other: Complexes<V>) {
+        let [re_re, im_im, re_im, im_re] = self.0;
+        self.0 = [
+            one.re.mul_add(other.re, re_re),
+            one.im.mul_add(other.im, im_im),
+            one.re.mul_add(other.im, re_im),
+            one.im.mul_add(other.re, im_re),
+        ];
+    }
+
+    #[inline(always)]
+    fn total(self) -> Complexes<V> {
+        let [re_re, im_im, re_im, im_re] = self.0;
+        Complexes { re: re_re - im_im, im: re_im + im_re }
+    }
+}

@@ -85,6 +85,13 @@ impl Transform {
         let _ = self.forward.process_with_scratch(&mut self.samples, spectrum, &mut self.scratch);
     }
 
+    /// Of a filter that starts at time zero.
+    pub fn spectrum_of(&mut self, taps: &[f32], spectrum: &mut [Complex]) {
+        self.samples.fill(0.0);
+        self.samples.iter_mut().zip(taps).for_each(|(sample, &tap)| *sample = tap.into());
+        self.spectrum_into(spectrum);
+    }
+
     /// Writes the windowed response, with time zero at index `lead`.
     pub fn taps(
         &mut self,

@@ -19,7 +19,7 @@ SURROUNDS = {4: 110, 5: -110}
 BUILT_IN = "built-in"
 
 # Heads on which the live engine misses a figure. Each must go on failing, or come off its list.
-LIVE_TIMING_MISSES = ("ARI_nh2", "ARI_nh4")
+LIVE_TIMING_MISSES = ("ARI_nh4",)
 LIVE_TONE_MISSES = ()
 KNOWN_MISS = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a limit in docs/measurements.md")
 

@@ -2,7 +2,9 @@
 
 use super::reduction::{Sections, balanced_poles};
 use super::response::Response;
+use super::timing::missing_lag_s;
 use crate::acoustics::Head;
+use crate::design::Grid;
 
 /// Heads hold nothing above half of this, so higher rates reuse the poles found here.
 const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;
@@ -15,7 +17,7 @@ const EMPHASES: [f64; 6] = [0.0, 0.2, 0.35, 0.5, 0.28, 0.42];
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Member {
     pub sections: Sections,
-    /// The delay that brings the filter into phase with the measured response where time differences are heard.
+    /// This ear's half of the time difference that its direction lost in the reduction.
     pub lateness_s: f64,
 }
 
@@ -27,13 +29,16 @@ pub(crate) struct LiveHead {
 impl LiveHead {
     /// Takes a millisecond or two for each response, shared between the processor's cores.
     pub fn new(head: &Head, rate_hz: f64) -> Self {
-        let count = head.response_count();
+        let directions = head.response_count() / 2;
         let workers = std::thread::available_parallelism().map_or(1, usize::from).min(8);
-        let share = |worker: usize| -> Vec<Member> {
+        let share = |worker: usize| -> Vec<[Member; 2]> {
             let mut reducer = Reducer::new(rate_hz);
-            (worker..count).step_by(workers).map(|index| reducer.reduce(head, index)).collect()
+            (worker..directions)
+                .step_by(workers)
+                .map(|direction| reducer.both_ears(head, 2 * direction))
+                .collect()
         };
-        let shares: Vec<Vec<Member>> = std::thread::scope(|scope| {
+        let shares: Vec<Vec<[Member; 2]>> = std::thread::scope(|scope| {
             let spawn =
                 |worker: usize| std::thread::Builder::new().spawn_scoped(scope, move || share(worker)).ok();
             let threads: Vec<_> = (0..workers).map(spawn).collect();
@@ -41,7 +46,7 @@ impl LiveHead {
             let results = threads.into_iter().map(|thread| thread.and_then(|thread| thread.join().ok()));
             results.enumerate().map(|(worker, result)| result.unwrap_or_else(|| share(worker))).collect()
         });
-        Self { members: (0..count).map(|index| shares[index % workers][index / workers]).collect() }
+        Self { members: (0..directions).flat_map(|index| shares[index % workers][index / workers]).collect() }
     }
 
     /// An index that is no stored response stands for a flat one.
@@ -53,6 +58,7 @@ impl LiveHead {
 struct Reducer {
     reduced: Response,
     played: Response,
+    grid: Grid,
     /// The reduction's rate over the rate played.
     step: f64,
 }
@@ -63,11 +69,21 @@ impl Reducer {
         Self {
             reduced: Response::new(reduction_rate_hz),
             played: Response::new(rate_hz),
+            grid: Grid::new(rate_hz),
             step: reduction_rate_hz / rate_hz,
         }
     }
 
-    fn reduce(&mut self, head: &Head, index: usize) -> Member {
+    fn both_ears(&mut self, head: &Head, left_index: usize) -> [Member; 2] {
+        let filters = [0, 1].map(|ear| self.reduce(head, left_index + ear));
+        let half_s = 0.5 * missing_lag_s(&self.grid, head, left_index, &filters);
+        [
+            Member { sections: filters[0], lateness_s: -half_s },
+            Member { sections: filters[1], lateness_s: half_s },
+        ]
+    }
+
+    fn reduce(&mut self, head: &Head, index: usize) -> Sections {
         self.reduced.load(head, index);
         self.played.load(head, index);
         let targets = self.played.targets();
@@ -87,6 +103,6 @@ impl Reducer {
                 break;
             }
         }
-        Member { sections, lateness_s: self.played.lateness_s(&sections) }
+        sections
     }
 }

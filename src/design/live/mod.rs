@@ -3,6 +3,7 @@
 //! Virtual sources pass a short filter for each ear (time difference and distance) and then recursive
 //! filters (the head). Speaker feeds pass a crossover and then a matrix of short filters.
 
+mod ear_spectra;
 mod head;
 mod lanczos;
 mod reduction;
@@ -10,6 +11,7 @@ mod response;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod timing;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 

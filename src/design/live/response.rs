@@ -17,13 +17,9 @@ const TOP_HZ: f64 = 17_500.0;
 /// -17 dB: the depth of a notch below which its shape no longer matters.
 const QUIET_POWER: f64 = 0.02;
 
-/// Where the time difference between the ears is heard.
-const TIMING_HZ: [f64; 2] = [200.0, 1500.0];
-
 pub(super) struct Response {
     grid: Grid,
     transform: Transform,
-    measured: Vec<Complex>,
     /// A response that is merely moved to time zero loses its rise, and with it treble. This one, of
     /// minimum phase, has the same magnitude and nothing before time zero.
     pub spectrum: Vec<Complex>,
@@ -32,12 +28,11 @@ pub(super) struct Response {
 impl Response {
     pub fn new(rate_hz: f64) -> Self {
         let grid = Grid::new(rate_hz);
-        Self { transform: Transform::new(&grid), measured: grid.spectrum(), spectrum: grid.spectrum(), grid }
+        Self { transform: Transform::new(&grid), spectrum: grid.spectrum(), grid }
     }
 
     pub fn load(&mut self, head: &Head, index: usize) {
-        head.stored_response(index, self.grid.bins(), &mut self.measured);
-        self.spectrum.copy_from_slice(&self.measured);
+        head.stored_response(index, self.grid.bins(), &mut self.spectrum);
         self.transform.make_minimum_phase(&mut self.spectrum);
     }
 
@@ -104,23 +99,5 @@ impl Response {
         let errors_db: Vec<f64> =
             bands.filter(|targets| (-7.0..=12.0).contains(&band(&targets[0]))).map(error_db).collect();
         (errors_db.iter().map(|error| error * error).sum::<f64>() / errors_db.len() as f64).sqrt()
-    }
-
-    /// How far the measured response lags the filter: the peak of their cross-correlation.
-    pub fn lateness_s(&self, filter: &Sections) -> f64 {
-        const STEP_S: f64 = 20e-6;
-        let [first, last] = TIMING_HZ.map(|hz| self.grid.bin_of(hz));
-        let shared: Vec<Complex> = (first..=last)
-            .map(|bin| self.measured[bin] * filter.response(self.unit_delay(bin)).conj())
-            .collect();
-        let correlation = |step: i32| {
-            let advance = self.grid.delay(1.0, -STEP_S * f64::from(step)).skip(first);
-            shared.iter().zip(advance).map(|(value, advance)| (value * advance).re).sum::<f64>()
-        };
-        let peaks = (-50..=50).map(|step| (step, correlation(step)));
-        let (step, peak) = peaks.fold((0, f64::MIN), |best, next| if next.1 > best.1 { next } else { best });
-        let (before, after) = (correlation(step - 1), correlation(step + 1));
-        let between = 0.5 * (after - before) / (2.0 * peak - before - after);
-        STEP_S * (f64::from(step) + if between.abs() <= 1.0 { between } else { 0.0 })
     }
 }

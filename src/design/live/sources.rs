@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::ear_spectra::EarSpectra;
 use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Tap};
 use crate::design::binaural::EAR_GAIN;
@@ -14,9 +15,6 @@ use crate::settings::Mode;
 const LONGEST_DELAY_S: f64 = 0.0014;
 const SHORT_FILTER_S: f64 = 0.0026;
 
-/// 0.5 dB, by which a recursive filter may be louder than the response that it stands for.
-const REDUCTION_MARGIN: f64 = 1.06;
-
 /// The recursive filters of one ear for one source, with their weights.
 pub(crate) type EarFilters = [(Sections, f32); 4];
 
@@ -26,8 +24,9 @@ pub(super) struct SourceDesign {
     transform: Transform,
     window: Window,
     spectrum: Vec<Complex>,
-    taps: Vec<f32>,
-    ears: [Vec<Complex>; 2],
+    /// The short filters of the source that was added last.
+    taps: [Vec<f32>; 2],
+    ear_spectra: EarSpectra,
     pub ear_filters: Vec<EarFilters>,
 }
 
@@ -38,8 +37,8 @@ impl SourceDesign {
         Self {
             transform: Transform::new(&short_grid),
             spectrum: short_grid.spectrum(),
-            taps: vec![0.0; window.len()],
-            ears: from_fn(|_| grid.spectrum()),
+            taps: from_fn(|_| vec![0.0; window.len()]),
+            ear_spectra: EarSpectra::new(&grid),
             ear_filters: vec![EarFilters::default(); 2 * inputs],
             grid,
             short_grid,
@@ -48,7 +47,7 @@ impl SourceDesign {
     }
 
     pub fn taps(&self) -> usize {
-        self.taps.len()
+        self.window.len()
     }
 
     pub fn add_input(&mut self, scene: &Scene, input: usize, head: &LiveHead, sink: &mut impl FilterSink) {
@@ -77,25 +76,16 @@ impl SourceDesign {
                 (arrivals_s[side] - first_s).min(LONGEST_DELAY_S) * self.grid.rate_hz,
             );
             let spectrum = self.spectrum.iter().zip(delay).map(|(factor, delay)| EAR_GAIN * factor * delay);
-            self.transform.taps(spectrum, &self.window, 0, &mut self.taps);
-            sink.add_taps(input, 2 * input + side, &self.taps);
+            self.transform.taps(spectrum, &self.window, 0, &mut self.taps[side]);
+            sink.add_taps(input, 2 * input + side, &self.taps[side]);
         }
     }
 
-    /// Adds an input's ear signals to those that `max_boost` is reckoned on.
+    /// Adds the ear signals of the input that was added last to those that `max_boost` is reckoned on.
     pub fn add_to_grams(&mut self, scene: &Scene, input: usize, grams: &mut [Gram]) {
-        let source = scene.source(input);
-        for (ear, spectrum) in Ear::BOTH.into_iter().zip(&mut self.ears) {
-            match source {
-                Some(source) => {
-                    let onset_s = source.response(ear, self.grid.bins(), spectrum);
-                    self.grid.apply_delay(spectrum, EAR_GAIN, onset_s);
-                }
-                None => spectrum.fill(lfe_ear_gain(scene).into()),
-            }
-        }
-        for (bin, gram) in grams.iter_mut().enumerate() {
-            gram.add([self.ears[0][bin], self.ears[1][bin]].map(|ear| REDUCTION_MARGIN * ear));
+        match scene.source(input) {
+            Some(_) => self.ear_spectra.add_to(grams, &self.taps, &self.ear_filters[2 * input..]),
+            None => grams.iter_mut().for_each(|gram| gram.add([lfe_ear_gain(scene).into(); 2])),
         }
     }
 }

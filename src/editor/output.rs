@@ -7,7 +7,6 @@ use egui::{Align2, FontId, Rect, Ui, vec2};
 use super::analyst::Findings;
 use super::controls::Controls;
 use super::deck::control;
-use super::room::channel_name;
 use super::theme;
 use super::widgets::{Button, Cut, caption, card, label};
 use crate::acoustics::MAX_CHANNELS;
@@ -41,7 +40,7 @@ impl Output {
         body.cut_right(8.0);
 
         let (layout, settings) = (controls.layout(), &controls.settings);
-        let inputs: Vec<String> = layout.roles().iter().map(|&role| channel_name(role).into()).collect();
+        let inputs: Vec<String> = layout.roles().iter().map(|&role| role.name().into()).collect();
         let outputs = match settings.speakers {
             _ if settings.bypass => inputs.clone(),
             Some(list) if settings.mode == Mode::Array => {

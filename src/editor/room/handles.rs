@@ -3,7 +3,7 @@
 use egui::{Pos2, Vec2, vec2};
 
 use super::view::{View, seat_m, towards};
-use super::{array_azimuths_deg, channel_name, set_list};
+use super::{array_azimuths_deg, set_list};
 use crate::acoustics::{Pair, Place, Role};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::{display_step, display_value, parameter_name};
@@ -56,9 +56,9 @@ pub fn handles(controls: &Controls) -> Vec<Handle> {
 impl Handle {
     pub fn name(self) -> String {
         match self {
-            Self::Speaker(role) => format!("Speaker {}", channel_name(role)),
+            Self::Speaker(role) => format!("Speaker {}", role.name()),
             Self::Listed(index) => format!("Speaker {}", index + 1),
-            Self::Source(role) => format!("Source {}", channel_name(role)),
+            Self::Source(role) => format!("Source {}", role.name()),
             Self::Seat => "Seat".into(),
             Self::Nose => "Nose".into(),
             Self::Elevation => "Elevation".into(),

@@ -12,7 +12,6 @@ use super::controls::Controls;
 use super::relevance::uses_measured_head;
 use super::theme;
 use super::widgets::{Button, Cut, Segments, arrow_keys, card, drag_speed, focus_ring, label};
-use crate::acoustics::{Pair, Role};
 use crate::settings::{Mode, Parameter, SpeakerList};
 use handles::{Handle, handles};
 use view::View;
@@ -179,17 +178,4 @@ pub(super) fn array_azimuths_deg(controls: &Controls) -> Vec<f32> {
     let settings = &controls.settings;
     let own = controls.layout().roles().iter().filter_map(|role| role.speaker(settings));
     settings.speakers.map_or_else(|| own.map(|place| place.azimuth_deg as f32).collect(), Vec::from)
-}
-
-pub(super) fn channel_name(role: Role) -> &'static str {
-    match role {
-        Role::Left(Pair::Front) => "L",
-        Role::Right(Pair::Front) => "R",
-        Role::Center => "C",
-        Role::Lfe => "LFE",
-        Role::Left(Pair::Surround) => "Ls",
-        Role::Right(Pair::Surround) => "Rs",
-        Role::Left(Pair::Back) => "Lb",
-        Role::Right(Pair::Back) => "Rb",
-    }
 }

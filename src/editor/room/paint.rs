@@ -2,7 +2,6 @@
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
 
-use super::channel_name;
 use super::handles::{CABINET_OFFSET_POINTS, Handle, SIDE_VIEW_POINTS, handles};
 use super::view::{View, towards};
 use crate::acoustics::{Ear, Pair, Role};
@@ -83,7 +82,7 @@ pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls
     let (at, outward) = (handle.drawn_at(view, controls), handle.direction(settings));
     let outline = if active { Color32::WHITE } else { theme::LABEL };
     match handle {
-        Handle::Speaker(role) => speaker(painter, at, outward, channel_name(role), outline),
+        Handle::Speaker(role) => speaker(painter, at, outward, role.name(), outline),
         Handle::Listed(index) => speaker(painter, at, outward, &(index + 1).to_string(), outline),
         Handle::Source(role) if is_channel(role, controls) => {
             painter.circle(
@@ -92,7 +91,7 @@ pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls
                 theme::AMBER,
                 Stroke::new(1.5, if active { outline } else { theme::WELL }),
             );
-            painter.text(at, Align2::CENTER_CENTER, channel_name(role), SMALL, Color32::BLACK);
+            painter.text(at, Align2::CENTER_CENTER, role.name(), SMALL, Color32::BLACK);
         }
         Handle::Source(_) => {
             painter.circle(

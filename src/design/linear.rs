@@ -23,7 +23,7 @@ impl Gram {
     }
 
     /// The signals after `matrix`.
-    #[inline]
+    #[inline(always)]
     pub fn through(&self, matrix: &Matrix) -> Self {
         let row = |index: usize| [matrix[(index, 0)], matrix[(index, 1)]];
         let (first, second) = (row(0), row(1));
@@ -32,14 +32,14 @@ impl Gram {
     }
 
     /// What two mixes of the signals share.
-    #[inline]
+    #[inline(always)]
     pub fn product(&self, one: [Complex; 2], other: [Complex; 2]) -> Complex {
         (one[0] * self.powers[0] + one[1] * self.shared.conj()) * other[0].conj()
             + (one[0] * self.shared + one[1] * self.powers[1]) * other[1].conj()
     }
 
     /// The largest gain that any mix of the sounds meets.
-    #[inline]
+    #[inline(always)]
     pub fn largest_gain(&self) -> f64 {
         let [first, second] = self.powers;
         (0.5 * (first + second) + (0.25 * (first - second).powi(2) + self.shared.norm_sqr()).sqrt()).sqrt()
@@ -47,13 +47,13 @@ impl Gram {
 }
 
 /// The reciprocal, which stays finite and falls to zero as `value` sinks below `floor`.
-#[inline]
+#[inline(always)]
 pub(super) fn reciprocal(value: Complex, floor: f64) -> Complex {
     value.conj() * (1.0 / (value.norm_sqr() + floor * floor))
 }
 
 /// `hypot` guards against overflows that cannot happen here, at ten times the cost.
-#[inline]
+#[inline(always)]
 pub(super) fn magnitude(value: Complex) -> f64 {
     value.norm_sqr().sqrt()
 }

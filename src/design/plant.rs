@@ -5,6 +5,7 @@ use std::array::from_fn;
 use super::Grid;
 use super::linear::{Matrix, alike, magnitude, reciprocal};
 use crate::acoustics::{Complex, Ear, Listener, Place, SPEED_OF_SOUND_M_S};
+use crate::settings::HeadModel;
 
 /// Where a measured near ear has a notch the ratio is huge, and true for no other position.
 const LARGEST_RATIO: f64 = 4.0;
@@ -34,22 +35,29 @@ impl Plant {
     /// `speakers` are as the listener sees them.
     pub fn load(&mut self, grid: &Grid, listener: Listener, speakers: [Place; 2]) {
         self.speakers = speakers;
-        let arrivals_s: [[f64; 2]; 2] = from_fn(|ear| {
-            from_fn(|speaker| {
-                let path = &mut self.paths[ear][speaker];
+        // Only a measured head has ears that differ, so the others need half the work in a centred seat.
+        let mirrored = Place { azimuth_deg: -speakers[0].azimuth_deg, ..speakers[0] };
+        let is_mirrored = listener.model != HeadModel::Measured && speakers[1] == mirrored;
+        let ears = if is_mirrored { 1 } else { 2 };
+        let mut arrivals_s = [[0.0; 2]; 2];
+        for (ear, speaker) in (0..ears).flat_map(|ear| [(ear, 0), (ear, 1)]) {
+            let path = &mut self.paths[ear][speaker];
+            arrivals_s[ear][speaker] =
                 listener.response(Ear::BOTH[ear], speakers[speaker], grid.bins(), path)
-                    + self.lateness_s(speaker)
-            })
-        });
-        self.reference_s = 0.5 * (arrivals_s[0][0] + arrivals_s[1][1]);
+                    + self.lateness_s(speaker);
+        }
+        self.reference_s = 0.5 * (arrivals_s[0][0] + arrivals_s[ears - 1][ears - 1]);
         let gains = [0, 1].map(|speaker| 1.0 / self.remoteness(speaker));
-        for (paths, arrivals_s) in self.paths.iter_mut().zip(arrivals_s) {
+        for (paths, arrivals_s) in self.paths.iter_mut().zip(arrivals_s).take(ears) {
             for (speaker, path) in paths.iter_mut().enumerate() {
                 grid.apply_delay(path, gains[speaker], arrivals_s[speaker] - self.reference_s);
             }
         }
-        let [left, right] = &self.paths;
-        self.is_symmetric = alike(&left[0], &right[1]) && alike(&left[1], &right[0]);
+        let [left, right] = &mut self.paths;
+        if is_mirrored {
+            right.iter_mut().zip(left.iter().rev()).for_each(|(path, image)| path.copy_from_slice(image));
+        }
+        self.is_symmetric = is_mirrored || alike(&left[0], &right[1]) && alike(&left[1], &right[0]);
     }
 
     /// A speaker's distance over the mean of the two.
@@ -62,13 +70,13 @@ impl Plant {
         0.5 * (self.speakers[speaker].distance_m - self.speakers[1 - speaker].distance_m) / SPEED_OF_SOUND_M_S
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, bin: usize) -> Matrix {
         let [left, right] = &self.paths;
         Matrix::new(left[0][bin], left[1][bin], right[0][bin], right[1][bin])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn canceller(&self, bin: usize, amount: f64) -> Matrix {
         canceller(&self.at(bin), amount, LARGEST_RATIO)
     }
@@ -76,7 +84,7 @@ impl Plant {
 
 /// Each input goes to its own speaker, and to the other one so as to cancel it at the other ear. That
 /// holds whatever gain each column is then given, which leaves the tone free to choose.
-#[inline]
+#[inline(always)]
 fn canceller(paths: &Matrix, amount: f64, largest_ratio: f64) -> Matrix {
     let cross = |ear: usize| {
         let ratio = paths[(ear, 1 - ear)] * reciprocal(paths[(ear, ear)], NO_SOUND);
@@ -88,12 +96,12 @@ fn canceller(paths: &Matrix, amount: f64, largest_ratio: f64) -> Matrix {
 
 /// The gain of a canceller's column that brings its input to its ear unchanged (Yim and Kim's T), given
 /// the path from the speaker on that side.
-#[inline]
+#[inline(always)]
 pub(super) fn restoring_gain(canceller: &Matrix, direct_path: Complex, floor: f64) -> Complex {
     reciprocal(direct_path * determinant(canceller), floor)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn determinant(matrix: &Matrix) -> Complex {
     matrix.m11 * matrix.m22 - matrix.m12 * matrix.m21
 }

@@ -77,6 +77,10 @@ impl Crossover {
         }
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        self.states == States::default() && self.edges.iter().all(|edge| edge.resting().is_some())
+    }
+
     pub fn reset(&mut self) {
         self.edges.iter_mut().for_each(Glide::finish);
         self.states = States::default();

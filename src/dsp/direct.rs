@@ -53,6 +53,10 @@ impl DirectMatrix {
         self.fade.is_running()
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        !self.is_fading() && self.histories.iter().all(History::is_silent)
+    }
+
     pub fn commit(&mut self) {
         std::mem::swap(&mut self.previous, &mut self.current);
         std::mem::swap(&mut self.current, &mut self.staged);

@@ -78,6 +78,10 @@ impl Blend {
         }
     }
 
+    pub fn is_ringing(&self) -> bool {
+        self.voices.iter().any(|voice| voice.is_ringing)
+    }
+
     /// Lets decayed states reach zero. Called on the control grid, so at the same samples for any block size.
     pub fn flush(&mut self) {
         for voice in self.voices.iter_mut().filter(|voice| voice.is_ringing) {

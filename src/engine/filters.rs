@@ -160,11 +160,14 @@ impl Filters {
 
     /// For silence that has outlasted the tail: passes it without work if that changes no later sample.
     pub fn try_skip(&mut self, count: usize) -> bool {
-        let can_skip = self.chain == Chain::Precise && !self.is_fading();
-        if can_skip {
-            self.convolver.skip(count);
+        match self.chain {
+            Chain::Precise if self.convolver.is_fading() => false,
+            Chain::Precise => {
+                self.convolver.skip(count);
+                true
+            }
+            Chain::Live(_) => self.live.is_asleep(),
         }
-        can_skip
     }
 
     pub fn process(&mut self, channels: &mut [Segment], count: usize) {

@@ -16,6 +16,8 @@ pub(super) struct LiveChain {
     inputs: LiveInputs,
     matrix_inputs: Vec<Segment>,
     matrix: DirectMatrix,
+    /// Nothing rings or fades, so silence gives silence and changes no state.
+    is_asleep: bool,
 }
 
 impl LiveChain {
@@ -46,6 +48,7 @@ impl LiveChain {
             ),
             inputs,
             designer,
+            is_asleep: false,
         }
     }
 
@@ -63,6 +66,7 @@ impl LiveChain {
 
     /// Starts to fade to the design that was made for these settings.
     pub fn commit(&mut self, settings: &Settings) {
+        self.is_asleep = false;
         self.matrix.commit();
         self.crossover.tune(LiveDesigner::crossover_hz(settings));
         if settings.mode != Mode::Cancel {
@@ -95,14 +99,27 @@ impl LiveChain {
         self.matrix.reset();
     }
 
+    pub fn is_asleep(&self) -> bool {
+        self.is_asleep
+    }
+
     pub fn flush(&mut self, mode: Mode) {
+        if self.is_asleep {
+            return;
+        }
         self.crossover.flush();
         if mode != Mode::Cancel {
             self.blends.iter_mut().for_each(Blend::flush);
         }
+        self.is_asleep = self.matrix.is_at_rest()
+            && self.crossover.is_at_rest()
+            && self.source_filters.is_at_rest()
+            && !self.blend_fade.is_running()
+            && !self.blends.iter().any(Blend::is_ringing);
     }
 
     pub fn process(&mut self, mode: Mode, channels: &mut [Segment], count: usize) {
+        self.is_asleep = false;
         let (dry, split) = self.matrix_inputs.split_at_mut(self.inputs.channels);
         dry.copy_from_slice(channels);
         if mode != Mode::Cancel {

@@ -2,11 +2,13 @@
 
 mod choices;
 mod speakers;
+#[cfg_attr(not(feature = "editor"), allow(dead_code, reason = "groups, tapers and help are for the shells"))]
 mod spec;
 mod table;
 
 pub use choices::{Center, Compensation, DistanceModel, EngineKind, HeadModel, Mode, SurroundOutside};
 pub use speakers::SpeakerList;
+#[cfg_attr(not(feature = "editor"), allow(unused_imports))]
 pub(crate) use spec::{Group, Kind, Number, Taper};
 pub use table::{Parameter, Settings};
 

@@ -18,9 +18,8 @@ FIVE_ONE = {0: 30, 1: -30, 2: 0, 4: 110, 5: -110}
 SURROUNDS = {4: 110, 5: -110}
 BUILT_IN = "built-in"
 
-# Heads on which the live engine misses a figure. Each must go on failing, or come off its list.
-LIVE_TIMING_MISSES = ("ARI_nh4",)
-LIVE_TONE_MISSES = ()
+# This file's own correlation peak for the right front speaker is a cycle off, on the wrong side of the head.
+OFF_CYCLE_HEAD = "ARI_nh4"
 KNOWN_MISS = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a limit in docs/measurements.md")
 
 
@@ -55,7 +54,7 @@ def test_headphones_keep_an_imported_heads_level_differences(name, engine):
 @pytest.mark.parametrize("engine", ["precise", "live"])
 @pytest.mark.parametrize("name", SEVEN)
 def test_headphones_keep_an_imported_heads_time_differences(name, engine, request):
-    if engine == "live" and name in LIVE_TIMING_MISSES:
+    if engine == "live" and name == OFF_CYCLE_HEAD:
         request.applymarker(KNOWN_MISS)
     _, _, time_us = imported_cue_misses(name, engine)
     assert time_us <= 20
@@ -73,9 +72,7 @@ def test_headphones_keep_kemars_differences_once_the_built_in_equaliser_is_undon
 
 
 @pytest.mark.parametrize("name", [BUILT_IN, *SEVEN])
-def test_live_headphones_are_within_1_db_of_precise(name, request):
-    if name in LIVE_TONE_MISSES:
-        request.applymarker(KNOWN_MISS)
+def test_live_headphones_are_within_1_db_of_precise(name):
     _, flags = listener_and_flags(name)
     live, precise = (filters(6, mode="headphones", engine=engine, **flags) for engine in ("live", "precise"))
     edges = third_octave_edges(200, 16000)

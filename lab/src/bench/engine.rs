@@ -12,7 +12,7 @@ const CALLS: usize = 10 * RATE_HZ / BLOCK;
 const DEADLINE_S: f64 = BLOCK as f64 / RATE_HZ as f64;
 
 /// The run with the lowest figure counts, so that other load on the machine does not.
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Load {

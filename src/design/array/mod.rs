@@ -79,14 +79,14 @@ impl ArrayDesign {
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {
-        1 + Zone::of(scene.settings).rows() + SOLVE_STEPS + 2 * scene.inputs()
+        1 + NormalEquations::steps(&Zone::of(scene.settings)) + SOLVE_STEPS + 2 * scene.inputs()
     }
 
     pub fn step(&mut self, index: usize, scene: &Scene, sink: &mut impl FilterSink) {
         let zone = Zone::of(scene.settings);
-        let Some(row) = index.checked_sub(1) else { return self.lay_out(scene) };
-        let Some(part) = row.checked_sub(zone.rows()) else {
-            return self.equations.add_row(&self.grid, scene, &self.room, zone.row(row));
+        let Some(index) = index.checked_sub(1) else { return self.lay_out(scene) };
+        let Some(part) = index.checked_sub(NormalEquations::steps(&zone)) else {
+            return self.equations.step(index, &self.grid, scene, &self.room, &zone);
         };
         match part.checked_sub(SOLVE_STEPS) {
             // Low bins need more rounds to meet `max_boost`, so each step takes some from all over.

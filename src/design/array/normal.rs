@@ -1,12 +1,17 @@
-//! The normal equations of the array's least-squares problem, summed one row at a time.
+//! The normal equations of the array's least-squares problem, summed a few rows at a time.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use super::Room;
-use super::zone::Row;
+use super::zone::{Row, Zone};
 use crate::acoustics::{Complex, Place, SPEED_OF_SOUND_M_S, VirtualSource};
 use crate::design::{Grid, Scene};
 use crate::settings::{DistanceModel, HeadModel, Settings};
+
+/// The sums of a large array outgrow the processor's cache, so each is visited once for this many rows. While
+/// one batch is computed, the one before it is added, a share in each step.
+const BATCH: usize = 4;
 
 /// Real and imaginary parts of a spectrum, apart so that products of two vectorise.
 #[derive(Clone)]
@@ -16,8 +21,8 @@ pub(super) struct NormalEquations {
     pub bins: usize,
     pub speakers: usize,
     inputs: usize,
-    /// The present row's weighted responses: the speakers', then the sources'.
-    row: Vec<Split>,
+    /// Two batches of rows. A row holds weighted responses: the speakers', then the sources'.
+    batches: [[Vec<Split>; BATCH]; 2],
     /// For each speaker, its conjugate times each entry of the row from its own on.
     sums: Vec<Split>,
     spectrum: Vec<Complex>,
@@ -26,9 +31,13 @@ pub(super) struct NormalEquations {
 impl NormalEquations {
     pub fn new(speakers: usize, inputs: usize, bins: usize) -> Self {
         let spectra = |count: usize| vec![Split([vec![0.0; bins], vec![0.0; bins]]); count];
-        let (row, sums) =
-            (spectra(speakers + inputs), spectra(speakers * (speakers + 1) / 2 + speakers * inputs));
-        Self { bins, speakers, inputs, row, sums, spectrum: vec![Complex::ZERO; bins] }
+        let batches = from_fn(|_| from_fn(|_| spectra(speakers + inputs)));
+        let sums = spectra(speakers * (speakers + 1) / 2 + speakers * inputs);
+        Self { bins, speakers, inputs, batches, sums, spectrum: vec![Complex::ZERO; bins] }
+    }
+
+    pub fn steps(zone: &Zone) -> usize {
+        zone.rows() + BATCH
     }
 
     pub fn clear(&mut self, speakers: usize, inputs: usize) {
@@ -44,19 +53,32 @@ impl NormalEquations {
         Complex::new(real[bin], imaginary[bin])
     }
 
-    pub fn add_row(&mut self, grid: &Grid, scene: &Scene, room: &Room, row: Row) {
+    pub fn step(&mut self, index: usize, grid: &Grid, scene: &Scene, room: &Room, zone: &Zone) {
+        debug_assert!(zone.rows().is_multiple_of(BATCH));
+        if index < zone.rows() {
+            self.load_row(index, grid, scene, room, zone.row(index));
+        }
+        if let Some(earlier) = index.checked_sub(BATCH) {
+            self.add_share(earlier / BATCH % 2, earlier % BATCH);
+        }
+    }
+
+    fn load_row(&mut self, index: usize, grid: &Grid, scene: &Scene, room: &Room, row: Row) {
         // The paper's spatial window, exp(-2.3 k (r + a) / order). Its factor for the head's radius a is
         // the same in all rows, and so changes nothing. At the order of two speakers the window would
         // leave no zone at all, so they get that of three.
         let order = (0.5 * (self.speakers as f64 - 1.0)).max(1.0);
         let wavenumber_per_bin = TAU * grid.bin_hz() / SPEED_OF_SOUND_M_S;
         let decay = (-2.3 * wavenumber_per_bin * row.head.right_m.hypot(row.head.forward_m) / order).exp();
+        // The window can fall to where products would be subnormal, and slow.
+        let audible_bins = (30.0 / decay.log10().abs()) as usize;
 
         let speakers = room.speakers.iter().zip(&room.levels);
         let speakers = speakers.map(|(&place, &level)| Some((place, level, DistanceModel::Sphere)));
         let sources =
             room.sources.iter().map(|source| source.map(|place| (place, 1.0, scene.settings.distance_model)));
-        for (emitter, Split([real, imaginary])) in speakers.chain(sources).zip(&mut self.row) {
+        let responses = &mut self.batches[index / BATCH % 2][index % BATCH];
+        for (emitter, Split([real, imaginary])) in speakers.chain(sources).zip(responses) {
             let Some((place, level, distance_model)) = emitter else {
                 real.fill(0.0);
                 imaginary.fill(0.0);
@@ -68,33 +90,42 @@ impl NormalEquations {
             let onset_s = respond(grid, scene, row, heard, distance_model, &mut self.spectrum);
             let delay_s = onset_s + (seen.distance_m - place.distance_m) / SPEED_OF_SOUND_M_S;
             let turn = Complex::from_polar(decay, -TAU * grid.bin_hz() * delay_s);
-            let mut factor = Complex::from(row.weight * level * place.distance_m / seen.distance_m);
-            for ((value, real), imaginary) in self.spectrum.iter().zip(real).zip(imaginary) {
+            let gain = row.weight * level * place.distance_m / seen.distance_m;
+            let factors = std::iter::successors(Some(Complex::from(gain)), |factor| Some(factor * turn));
+            real.fill(0.0);
+            imaginary.fill(0.0);
+            let bins = real.iter_mut().zip(imaginary).zip(self.spectrum.iter().zip(factors));
+            for ((real, imaginary), (value, factor)) in bins.take(audible_bins) {
                 Complex { re: *real, im: *imaginary } = value * factor;
-                // The window can fall to where products would be subnormal, and slow.
-                factor = if factor.l1_norm() < 1e-30 { Complex::ZERO } else { factor * turn };
             }
         }
+    }
 
-        let (row, mut sums) = (&self.row[..self.speakers + self.inputs], self.sums.iter_mut());
-        for speaker in 0..self.speakers {
-            for (other, sum) in row[speaker..].iter().zip(&mut sums) {
-                sum.add_product(&row[speaker], other);
-            }
+    fn add_share(&mut self, batch: usize, share: usize) {
+        let (rows, columns) = (&self.batches[batch], self.speakers + self.inputs);
+        let pairs =
+            (0..self.speakers).flat_map(|speaker| (speaker..columns).map(move |other| (speaker, other)));
+        for ((speaker, other), Split([real, imaginary])) in
+            pairs.zip(&mut self.sums).skip(share).step_by(BATCH)
+        {
+            add_products(real, imaginary, from_fn(|row| [&rows[row][speaker], &rows[row][other]]));
         }
     }
 }
 
-impl Split {
-    /// Adds the conjugate of `one` times `other`.
-    fn add_product(&mut self, Split([one_re, one_im]): &Self, Split([other_re, other_im]): &Self) {
-        let [real, imaginary] = &mut self.0;
-        let factors = one_re.iter().zip(one_im).zip(other_re.iter().zip(other_im));
-        for ((real, imaginary), ((one_re, one_im), (other_re, other_im))) in
-            real.iter_mut().zip(imaginary).zip(factors)
-        {
-            *real += one_re * other_re + one_im * other_im;
-            *imaginary += one_re * other_im - one_im * other_re;
+/// Adds the conjugate of each pair's first times its second. Only as arguments of a call are the sums known
+/// not to overlap the factors, which lets the loop vectorise.
+#[inline(never)]
+fn add_products(real: &mut [f64], imaginary: &mut [f64], pairs: [[&Split; 2]; BATCH]) {
+    let bins = real.len().min(imaginary.len());
+    let mut factors: [[&[f64]; 4]; BATCH] = [[&[]; 4]; BATCH];
+    for (factors, [Split(one), Split(other)]) in factors.iter_mut().zip(pairs) {
+        *factors = [&one[0][..bins], &one[1][..bins], &other[0][..bins], &other[1][..bins]];
+    }
+    for bin in 0..bins {
+        for [one_re, one_im, other_re, other_im] in factors {
+            real[bin] += one_re[bin] * other_re[bin] + one_im[bin] * other_im[bin];
+            imaginary[bin] += one_re[bin] * other_im[bin] - one_im[bin] * other_re[bin];
         }
     }
 }

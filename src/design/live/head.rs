@@ -1,7 +1,7 @@
 //! A head's responses as recursive filters at one sample rate.
 
 use super::reduction::{Sections, balanced_poles};
-use super::response::Response;
+use super::response::{Focus, Response, unwarped};
 use super::timing::missing_lag_s;
 use crate::acoustics::Head;
 use crate::design::Grid;
@@ -10,9 +10,10 @@ use crate::design::Grid;
 const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;
 
 /// Balanced reduction spends its poles where the energy is, and can miss a dip in the bass. A response
-/// whose third octaves come out further off than this is reduced again with more emphasis.
+/// whose third octaves come out further off than this is reduced again with the next emphasis and warp.
 const GOOD_ENOUGH_DB: f64 = 0.75;
-const EMPHASES: [f64; 6] = [0.0, 0.2, 0.35, 0.5, 0.28, 0.42];
+const FOCUSES: [(f64, f64); 8] =
+    [(0.0, 0.0), (0.25, 0.5), (0.35, 0.2), (0.3, 0.8), (0.2, 0.1), (0.45, 0.5), (0.1, 0.35), (0.5, 0.0)];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Member {
@@ -88,8 +89,9 @@ impl Reducer {
         self.played.load(head, index);
         let targets = self.played.targets();
         let (mut sections, mut least_error_db) = (Sections::WIRE, f64::INFINITY);
-        for emphasis in EMPHASES {
-            let mut poles = balanced_poles(&self.reduced.taps(head.stored_duration_s(index), emphasis));
+        for focus in FOCUSES.map(|(emphasis, warp)| Focus { emphasis, warp }) {
+            let mut poles = balanced_poles(&self.reduced.taps(head.stored_duration_s(index), focus));
+            poles.iter_mut().for_each(|pole| *pole = unwarped(*pole, focus.warp));
             if self.step < 1.0 {
                 poles.retain(|pole| pole.im > 0.0 || pole.re > 0.0);
                 poles.iter_mut().for_each(|pole| *pole = pole.powf(self.step));

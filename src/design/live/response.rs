@@ -17,6 +17,20 @@ const TOP_HZ: f64 = 17_500.0;
 /// -17 dB: the depth of a notch below which its shape no longer matters.
 const QUIET_POWER: f64 = 0.02;
 
+/// Where a reduction is made to spend its poles.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Focus {
+    /// The response is raised by this power of its audibility.
+    pub emphasis: f64,
+    /// The coefficient of a first-order all-pass that stretches the bass over more of the frequency axis.
+    pub warp: f64,
+}
+
+/// A pole or a frequency of a warped response, as one of the true response.
+pub(super) fn unwarped(point: Complex, warp: f64) -> Complex {
+    (point + warp) / (1.0 + warp * point)
+}
+
 pub(super) struct Response {
     grid: Grid,
     transform: Transform,
@@ -52,8 +66,8 @@ impl Response {
         1000.0 / ((bin as f64 * self.grid.bin_hz() + 300.0) * (nearby_power + QUIET_POWER))
     }
 
-    /// The response to reduce, with its audible parts raised by a power of their audibility.
-    pub fn taps(&mut self, duration_s: f64, emphasis: f64) -> Vec<f64> {
+    /// The response to reduce.
+    pub fn taps(&mut self, duration_s: f64, Focus { emphasis, warp }: Focus) -> Vec<f64> {
         let mut spectrum = self.spectrum.clone();
         if emphasis > 0.0 {
             let nearby_power = self.nearby_power(1.5);
@@ -63,10 +77,22 @@ impl Response {
             }
             self.transform.make_minimum_phase(&mut spectrum);
         }
+        if warp > 0.0 {
+            spectrum = self.warped(&spectrum, warp);
+        }
         let window = Window::causal(&self.grid, duration_s.clamp(SHORTEST_S, LONGEST_S));
         let mut taps = vec![0.0; window.len()];
         self.transform.taps(spectrum, &window, 0, &mut taps);
         taps.into_iter().map(f64::from).collect()
+    }
+
+    fn warped(&self, spectrum: &[Complex], warp: f64) -> Vec<Complex> {
+        let value = |bin: usize| {
+            let position = unwarped(self.unit_delay(bin), warp).arg().abs() / TAU * self.grid.size as f64;
+            let below = (position as usize).min(spectrum.len() - 2);
+            spectrum[below] + (position - below as f64) * (spectrum[below + 1] - spectrum[below])
+        };
+        (0..spectrum.len()).map(value).collect()
     }
 
     fn unit_delay(&self, bin: usize) -> Complex {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::response::Response;
+use super::response::{Focus, Response};
 use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Head, Place, VirtualSource};
 use crate::design::Grid;
@@ -46,7 +46,8 @@ fn mean_errors_db(head: &Head, live: &LiveHead) -> [f64; 2] {
         let taps = source.recipe(Ear::Left).taps;
         let index = taps.iter().max_by(|one, other| one.weight.total_cmp(&other.weight)).unwrap().response;
         responses.load(head, index);
-        let (filter, prony) = (live.member(index).sections, prony(&responses.taps(f64::INFINITY, 0.0)));
+        let (filter, prony) =
+            (live.member(index).sections, prony(&responses.taps(f64::INFINITY, Focus::default())));
         let models: [&dyn Fn(Complex) -> Complex; 2] = [&|unit_delay| filter.response(unit_delay), &prony];
         for (sum, model) in sums.iter_mut().zip(models) {
             let bins = responses.spectrum.iter().zip(grid.delay(1.0, 1.0 / RATE_HZ));

@@ -71,6 +71,8 @@ pub(super) struct PairDesign {
     shares: Vec<Shares>,
     /// K by speaker, then input.
     canceller: [[Vec<Complex>; 2]; 2],
+    /// By bin: the largest gain for both inputs alike at which K stays within `max_boost`.
+    ceilings: Vec<f64>,
     tone: Tone,
     /// By input, before and after they are cut to length.
     wanted_gains: [Vec<Complex>; 2],
@@ -106,6 +108,7 @@ impl PairDesign {
             plant: Plant::new(&grid),
             shares: vec![Shares::default(); grid.bin_count()],
             canceller: from_fn(|_| from_fn(|_| grid.spectrum())),
+            ceilings: vec![0.0; grid.bin_count()],
             tone: Tone::new(&grid),
             wanted_gains: from_fn(|_| grid.spectrum()),
             gains: from_fn(|_| grid.spectrum()),
@@ -149,6 +152,7 @@ impl PairDesign {
                 Step::Canceller => {
                     self.share_out(&band, feed.map_or(band.outside, |feed| feed.bass_gain));
                     self.build_canceller(&band);
+                    self.find_ceilings(scene.max_gain(), feed);
                 }
                 Step::Tone => self.set_tone(scene, &band, feed),
                 Step::Confine => self.confine_gains(),
@@ -212,8 +216,21 @@ impl PairDesign {
         }
     }
 
-    #[inline]
-    fn canceller_at(&self, bin: usize, [left, right]: [Complex; 2]) -> Matrix {
+    fn find_ceilings(&mut self, max_gain: f64, feed: Option<EarSignals>) {
+        for bin in 0..self.ceilings.len() {
+            self.ceilings[bin] = max_gain / largest_gain(&self.canceller_at(bin), feed, bin);
+        }
+    }
+
+    #[inline(always)]
+    fn canceller_at(&self, bin: usize) -> Matrix {
+        let [to_left, to_right] = &self.canceller;
+        Matrix::new(to_left[0][bin], to_left[1][bin], to_right[0][bin], to_right[1][bin])
+    }
+
+    /// K diag(gains)
+    #[inline(always)]
+    fn canceller_times(&self, bin: usize, [left, right]: [Complex; 2]) -> Matrix {
         let [to_left, to_right] = &self.canceller;
         Matrix::new(
             to_left[0][bin] * left,
@@ -243,7 +260,7 @@ impl PairDesign {
         for bin in 0..self.scales.len() {
             let (plain, crossover) = (self.plain[bin], self.shares[bin].crossover);
             let mut matrix =
-                self.canceller_at(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
+                self.canceller_times(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
             matrix.m11 += plain;
             matrix.m22 += plain;
             let gain = largest_gain(&matrix, feed, bin);
@@ -295,7 +312,7 @@ impl PairDesign {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn largest_gain(matrix: &Matrix, feed: Option<EarSignals>, bin: usize) -> f64 {
     match feed {
         Some(feed) => feed.grams[bin].through(matrix).largest_gain(),

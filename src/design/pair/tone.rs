@@ -44,7 +44,7 @@ impl PairDesign {
         match compensation {
             Compensation::Off => self.tone.curve.set_to_rms(|_| 1.0),
             Compensation::Equivalent => self.set_equivalent_curve(scene, band),
-            Compensation::Bark => self.set_bark_curve(max_gain),
+            Compensation::Bark => self.set_bark_curve(),
             Compensation::Exact => {}
         }
         let is_exact = compensation == Compensation::Exact;
@@ -57,24 +57,19 @@ impl PairDesign {
         let first = if self.is_live() { self.grid.bin_of(0.85 * band.low_middle_hz()) } else { 0 };
         for bin in first..self.shares.len() {
             let Shares { toned, untoned, .. } = self.shares[bin];
-            let gains = if is_exact {
-                let inverse = self.inverse_gains(bin, &plant.at(bin), level, band.amount);
-                if self.is_live() { inverse.map(|gain| magnitude(gain).into()) } else { inverse }
-            } else {
-                [self.tone.curve.at(bin).into(); 2]
-            };
             // Each part is capped before the shares mix them. The mix is then within the cap too, and the
             // band's edges keep their smooth shape.
-            let capped = |gains: [Complex; 2], share: f64| {
-                if share == 0.0 {
-                    return [Complex::ZERO; 2];
-                }
-                let scale = (max_gain / largest_gain(&self.canceller_at(bin, gains), feed, bin)).min(1.0);
-                gains.map(|gain| gain * (scale * share))
+            let gains = if is_exact && toned != 0.0 {
+                let inverse = self.inverse_gains(bin, &plant.at(bin), level, band.amount);
+                let gains = if self.is_live() { inverse.map(|gain| magnitude(gain).into()) } else { inverse };
+                let scale = (max_gain / largest_gain(&self.canceller_times(bin, gains), feed, bin)).min(1.0);
+                gains.map(|gain| gain * scale)
+            } else {
+                [self.tone.curve.at(bin).min(self.ceilings[bin]).into(); 2]
             };
-            let (toned, untoned) = (capped(gains, toned), capped([Complex::ONE; 2], untoned));
-            self.wanted_gains[0][bin] = toned[0] + untoned[0];
-            self.wanted_gains[1][bin] = toned[1] + untoned[1];
+            let untoned = untoned * self.ceilings[bin].min(1.0);
+            self.wanted_gains[0][bin] = toned * gains[0] + untoned;
+            self.wanted_gains[1][bin] = toned * gains[1] + untoned;
         }
         for gains in &mut self.wanted_gains {
             let held = gains[first];
@@ -90,13 +85,13 @@ impl PairDesign {
     }
 
     /// K without the alignment of its columns.
-    #[inline]
+    #[inline(always)]
     fn unaligned_canceller(&self, bin: usize) -> Matrix {
-        self.canceller_at(bin, [0, 1].map(|input| reciprocal(self.canceller[input][input][bin], 0.0)))
+        self.canceller_times(bin, [0, 1].map(|input| reciprocal(self.canceller[input][input][bin], 0.0)))
     }
 
     /// A lesser amount inverts less of the head too, so that it ends in a wire.
-    #[inline]
+    #[inline(always)]
     fn inverse_gains(&self, bin: usize, paths: &Matrix, level: f64, amount: f64) -> [Complex; 2] {
         let canceller = self.unaligned_canceller(bin);
         [0, 1].map(|side| {
@@ -123,16 +118,16 @@ impl PairDesign {
         curve.set_to_rms(|bin| powers[bin].wanted);
     }
 
-    fn set_bark_curve(&mut self, max_gain: f64) {
+    fn set_bark_curve(&mut self) {
         for bin in 0..self.tone.powers.len() {
-            self.tone.powers[bin] = self.power_at_ears(bin, max_gain);
+            self.tone.powers[bin] = self.power_at_ears(bin);
         }
         self.tone.curve.match_power(&self.tone.powers);
     }
 
     /// For unrelated inputs of unit power.
-    #[inline]
-    fn power_at_ears(&self, bin: usize, max_gain: f64) -> Power {
+    #[inline(always)]
+    fn power_at_ears(&self, bin: usize) -> Power {
         let paths = self.plant.at(bin);
         // The power that the speakers' feeds give both ears, on average over real heads.
         let mut ears = Gram::default();
@@ -140,7 +135,7 @@ impl PairDesign {
             ears.add([paths[(ear, 0)], paths[(ear, 1)]]);
             ears.powers[1 - ear] += self.tone.scatter[ear][bin] * paths[(ear, ear)].norm_sqr();
         }
-        let canceller = self.canceller_at(bin, [Complex::ONE; 2]);
+        let canceller = self.canceller_at(bin);
         let (left, right) = ([canceller.m11, canceller.m21], [canceller.m12, canceller.m22]);
         let plain_power = ears.powers[0] + ears.powers[1];
         let cancelled_power = ears.product(left, left).re + ears.product(right, right).re;
@@ -161,7 +156,7 @@ impl PairDesign {
             scaled: toned * toned * cancelled_power,
             wanted: (plain + toned + untoned).powi(2) * plain_power,
             unblended: [plain_power, cancelled_power],
-            largest_gain: max_gain / largest_gain(&canceller, None, bin),
+            largest_gain: self.ceilings[bin],
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use super::ceiling::Ceiling;
 use super::edges::{Band, high_edge};
 use super::linear::{Gram, Matrix, alike, widen_dips};
 use super::plant::{Plant, restoring_gain};
@@ -36,17 +37,27 @@ pub(super) struct BinauralDesign {
     /// The shares of the corrections, and of the panning, that `max_boost` allows.
     correction_scales: Vec<f64>,
     panning_scale: f64,
-    taps: [Vec<f32>; 2],
+    ceiling: Ceiling,
+    /// What the ceiling leaves of the finished filters.
+    level: f64,
 }
 
 struct Input {
     panned: [f64; 2],
     correction: [Vec<Complex>; 2],
+    /// An input that needs no correction has no filters.
+    is_corrected: bool,
+    taps: [Vec<f32>; 2],
 }
 
 impl BinauralDesign {
     pub fn new(grid: Grid, inputs: usize) -> Self {
-        let input = |_| Input { panned: [0.0; 2], correction: from_fn(|_| grid.spectrum()) };
+        let input = |_| Input {
+            panned: [0.0; 2],
+            correction: from_fn(|_| grid.spectrum()),
+            is_corrected: false,
+            taps: from_fn(|_| vec![0.0; grid.taps]),
+        };
         Self {
             transform: Transform::new(&grid),
             window: Window::precise(&grid),
@@ -56,13 +67,14 @@ impl BinauralDesign {
             inputs: (0..inputs).map(input).collect(),
             correction_scales: vec![1.0; grid.bin_count()],
             panning_scale: 1.0,
-            taps: from_fn(|_| vec![0.0; grid.taps]),
+            ceiling: Ceiling::new(&grid),
+            level: 1.0,
             grid,
         }
     }
 
     pub fn steps(&self) -> usize {
-        SPEAKER_STEPS + 2 * self.inputs.len() + 1
+        SPEAKER_STEPS + 3 * self.inputs.len() + 1
     }
 
     pub fn step(&mut self, index: usize, scene: &Scene, sink: &mut impl FilterSink) {
@@ -81,7 +93,14 @@ impl BinauralDesign {
             Some(index) if index == count => {
                 self.limit(if on_speakers { scene.max_gain() } else { f64::INFINITY })
             }
-            Some(index) => self.add_input(scene, index - count - 1, sink),
+            Some(index) if index <= 2 * count => self.cut_to_length(index - count - 1, on_speakers),
+            Some(index) => {
+                let input = index - 2 * count - 1;
+                if input == 0 {
+                    self.level = if on_speakers { self.ceiling.scale(scene.max_gain()) } else { 1.0 };
+                }
+                self.add_input(scene, input, sink);
+            }
         }
     }
 
@@ -97,7 +116,7 @@ impl BinauralDesign {
     }
 
     fn place(&mut self, scene: &Scene, input: usize, on_speakers: bool) {
-        let (grid, Input { panned, correction }) = (&self.grid, &mut self.inputs[input]);
+        let (grid, Input { panned, correction, .. }) = (&self.grid, &mut self.inputs[input]);
         let Some(source) = scene.source(input) else {
             *panned = [EAR_GAIN; 2];
             return correction.iter_mut().for_each(|spectrum| spectrum.fill(Complex::ZERO));
@@ -134,9 +153,10 @@ impl BinauralDesign {
         if max_gain.is_infinite() {
             return;
         }
+        self.ceiling.clear();
         let gain = |inputs: &[Input], bin: usize, panning_scale: f64, scale: f64| {
             let mut gram = Gram::default();
-            for Input { panned, correction } in inputs {
+            for Input { panned, correction, .. } in inputs {
                 gram.add(from_fn(|side| panning_scale * (panned[side] + scale * correction[side][bin])));
             }
             gram.largest_gain()
@@ -159,12 +179,29 @@ impl BinauralDesign {
         widen_dips(&mut self.correction_scales, 2);
     }
 
+    fn cut_to_length(&mut self, input: usize, on_speakers: bool) {
+        let Input { panned, correction, is_corrected, taps } = &mut self.inputs[input];
+        *is_corrected = correction.iter().flatten().any(|value| value.norm_sqr() >= 1e-11);
+        if !*is_corrected {
+            return self.ceiling.add_gains(panned.map(|gain| self.panning_scale * gain));
+        }
+        for (side, taps) in taps.iter_mut().enumerate() {
+            let spectrum = correction[side].iter().zip(&self.correction_scales);
+            let spectrum = spectrum.map(|(value, scale)| self.panning_scale * (panned[side] + scale * value));
+            self.transform.taps(spectrum, &self.window, self.grid.lead, taps);
+        }
+        if on_speakers {
+            self.ceiling.add_taps(taps);
+        }
+    }
+
     fn add_input(&mut self, scene: &Scene, input: usize, sink: &mut impl FilterSink) {
-        let Input { panned, correction } = &self.inputs[input];
+        self.inputs[input].taps.iter_mut().flatten().for_each(|tap| *tap *= self.level as f32);
+        let Input { panned, correction, is_corrected, taps } = &self.inputs[input];
         let role = scene.layout.roles()[input];
-        if correction.iter().flatten().all(|value| value.norm_sqr() < 1e-11) {
-            let gain =
-                self.panning_scale * if role == Role::Lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
+        if !is_corrected {
+            let lfe_gain = if role == Role::Lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
+            let gain = self.level * self.panning_scale * lfe_gain;
             return (0..2).for_each(|side| sink.add_gain(input, side, gain * panned[side]));
         }
         let mirrors = |other: &Input| {
@@ -178,15 +215,10 @@ impl BinauralDesign {
             Role::Right(_) if mirrors(&self.inputs[input - 1]) => return,
             _ => false,
         };
-        for (side, taps) in self.taps.iter_mut().enumerate() {
-            let spectrum = correction[side].iter().zip(&self.correction_scales);
-            let spectrum = spectrum.map(|(value, scale)| self.panning_scale * (panned[side] + scale * value));
-            self.transform.taps(spectrum, &self.window, self.grid.lead, taps);
-        }
         if is_mirrored {
-            sink.add_mirrored(input, 0, &self.taps[0], &self.taps[1]);
+            sink.add_mirrored(input, 0, &taps[0], &taps[1]);
         } else {
-            (0..2).for_each(|side| sink.add_taps(input, side, &self.taps[side]));
+            (0..2).for_each(|side| sink.add_taps(input, side, &taps[side]));
         }
     }
 }

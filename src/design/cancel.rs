@@ -41,7 +41,7 @@ impl CancelDesign {
         let (index, band) = (index % self.steps_per_pair(), Band::of(pair, scene.settings));
         if index < self.pair.steps() {
             if !band.is_wire() {
-                self.pair.step(index, scene, pair, None);
+                self.pair.step(index, scene, pair, None, &mut self.taps);
             }
             return;
         }
@@ -66,7 +66,7 @@ impl CancelDesign {
         sink: &mut impl FilterSink,
     ) {
         if index < self.pair.steps() {
-            return self.pair.step(index, scene, Pair::Front, Some(feed));
+            return self.pair.step(index, scene, Pair::Front, Some(feed), &mut self.taps);
         }
         let route = Route { left_output: 0, is_wire: false, bass_gain: feed.bass_gain };
         self.add_pair(scene, route, 0, [1.0, 0.0], sink);

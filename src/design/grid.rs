@@ -38,6 +38,10 @@ impl Grid {
         Self { size: self.size / factor, ..self }
     }
 
+    pub(super) fn finer(self, factor: usize) -> Self {
+        Self { size: self.size * factor, ..self }
+    }
+
     pub fn latency(&self) -> usize {
         self.block + self.lead
     }

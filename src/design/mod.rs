@@ -6,6 +6,7 @@
 mod array;
 mod binaural;
 mod cancel;
+mod ceiling;
 mod edges;
 mod grid;
 mod linear;

@@ -19,6 +19,9 @@ use zone::Zone;
 const FALLBACK_HZ: f64 = 5600.0;
 const FALLBACK_SPREAD_HZ: f64 = 400.0;
 
+/// -0.2 dB, for the ripple that cutting to length adds.
+const RIPPLE_MARGIN: f64 = 0.977;
+
 const SOLVE_STEPS: usize = 48;
 
 /// How far a speaker's feed can be moved within the filter, to make up for its distance.
@@ -143,7 +146,7 @@ impl ArrayDesign {
             panned: &self.panned,
             sources: &self.room.sources,
             share: gaussian_step((Self::fallback_hz(&self.grid) - hz) / FALLBACK_SPREAD_HZ),
-            max_gain: scene.max_gain() / self.level,
+            max_gain: RIPPLE_MARGIN * scene.max_gain() / self.level,
         };
         let (feeds, speakers) = (problem.solve(), self.room.speakers.len());
         self.slack[bin] = if problem.is_near_ceiling(&feeds) { 0.0 } else { 1.0 };

@@ -9,6 +9,9 @@ use crate::design::Grid;
 use crate::design::linear::Gram;
 use crate::design::transform::Transform;
 
+/// 0.15 dB, for a resonance that lies between two bins.
+const PEAK_MARGIN: f32 = 1.017;
+
 /// Real parts and imaginary parts, in single precision and apart so that loops over them vectorise.
 type Split = [Vec<f32>; 2];
 
@@ -36,7 +39,7 @@ impl EarSpectra {
         for ((spectrum, taps), filters) in self.ears.iter_mut().zip(taps).zip(filters) {
             self.recursive.iter_mut().for_each(|parts| parts.fill(0.0));
             for (sections, weight) in filters.iter().filter(|(_, weight)| *weight != 0.0) {
-                add_response(sections, *weight, &self.advances, &mut self.recursive);
+                add_response(sections, PEAK_MARGIN * weight, &self.advances, &mut self.recursive);
             }
             self.transform.spectrum_of(taps, spectrum);
             let [re, im] = &self.recursive;

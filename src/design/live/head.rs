@@ -96,7 +96,7 @@ impl Reducer {
                 poles.retain(|pole| pole.im > 0.0 || pole.re > 0.0);
                 poles.iter_mut().for_each(|pole| *pole = pole.powf(self.step));
             }
-            let candidate = Sections::fit(&poles, &targets);
+            let candidate = Sections::fit(&poles, &targets, self.grid.rate_hz);
             let error_db = Response::third_octave_error_db(&candidate, &targets);
             if error_db < least_error_db {
                 (sections, least_error_db) = (candidate, error_db);

@@ -1,5 +1,7 @@
 //! Balanced model reduction (Kim and Park): a long response as a recursive filter of order 32.
 
+use std::f64::consts::{PI, TAU};
+
 use nalgebra::{DMatrix, DVector};
 
 use super::lanczos::dominant_eigenvectors;
@@ -7,8 +9,11 @@ use crate::acoustics::Complex;
 
 const ORDER: usize = 2 * Sections::COUNT;
 
-/// The reduction is stable in exact arithmetic. This keeps it so in single precision.
-const LARGEST_RADIUS: f64 = 0.999_99;
+/// A response lasts 12 ms at most, so a pole with a narrower peak than this is an artefact of the reduction,
+/// and would ring as a faint tone.
+fn narrowest_peak_hz(centre_hz: f64) -> f64 {
+    (0.07 * centre_hz).clamp(70.0, 180.0)
+}
 
 /// Second-order sections side by side, one in each lane. Each is a rotation or two separate decays, which
 /// single precision holds well even next to the unit circle, where a direct form fails.
@@ -84,9 +89,10 @@ impl Sections {
 
     /// The filter with these poles that is closest to the targets. The reduction's own outputs weigh
     /// every hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.
-    pub(super) fn fit(poles: &[Complex], targets: &[Target]) -> Self {
+    pub(super) fn fit(poles: &[Complex], targets: &[Target], rate_hz: f64) -> Self {
         let rounded = |pole: &Complex| {
-            let pole = pole * (LARGEST_RADIUS / pole.norm()).min(1.0);
+            let largest_radius = (-PI * narrowest_peak_hz(pole.arg() * rate_hz / TAU) / rate_hz).exp();
+            let pole = pole * (largest_radius / pole.norm()).min(1.0);
             Complex::new((pole.re as f32).into(), (pole.im as f32).into())
         };
         let (pairs, real): (Vec<Complex>, Vec<Complex>) =

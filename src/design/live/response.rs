@@ -17,6 +17,9 @@ const TOP_HZ: f64 = 17_500.0;
 /// -17 dB: the depth of a notch below which its shape no longer matters.
 const QUIET_POWER: f64 = 0.02;
 
+/// Keeps the loud part of the treble, which has a low audibility, from going unfitted.
+const LEAST_WEIGHT: f64 = 0.2;
+
 /// Where a reduction is made to spend its poles.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Focus {
@@ -107,7 +110,7 @@ impl Response {
         let target = |bin: usize| {
             let hz = bin as f64 * self.grid.bin_hz();
             let weight = stride(bin) as f64
-                * self.audibility(bin, nearby_power(bin))
+                * (self.audibility(bin, nearby_power(bin)) + LEAST_WEIGHT)
                 * if hz > TOP_HZ { 0.05 } else { 1.0 };
             Target { hz, unit_delay: self.unit_delay(bin), value: self.spectrum[bin], weight: weight.sqrt() }
         };

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::reduction::balanced_poles;
 use super::response::{Focus, Response};
 use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Head, Place, VirtualSource};
@@ -61,11 +62,16 @@ fn mean_errors_db(head: &Head, live: &LiveHead) -> [f64; 2] {
     sums
 }
 
-/// Below the radius to which a pole would be pulled back, so the reduction itself is shown to be stable.
+/// Both the reduction itself, and the filters that run, whose sharpest poles are pulled back.
 fn assert_stable(head: &Head, live: &LiveHead) {
-    let radius = largest_pole_radius(head, live);
-    println!("{}: largest pole radius {radius:.5}", head.name());
-    assert!(radius < 0.9999, "{}: {radius}", head.name());
+    let mut response = Response::new(RATE_HZ);
+    let poles = (0..head.response_count()).flat_map(|index| {
+        response.load(head, index);
+        balanced_poles(&response.taps(head.stored_duration_s(index), Focus::default()))
+    });
+    let radii = [poles.map(Complex::norm).fold(0.0, f64::max), largest_pole_radius(head, live)];
+    println!("{}: largest pole radius {:.5} as reduced, {:.5} as run", head.name(), radii[0], radii[1]);
+    assert!(radii.iter().all(|radius| (0.5..1.0).contains(radius)), "{}: {radii:?}", head.name());
 }
 
 fn assert_accurate(head: &Head, live: &LiveHead) {

@@ -4,26 +4,25 @@
 //! cut to a finite length before they meet K, so cutting the product to length spoils no cancellation.
 
 mod bark;
+mod boost;
 mod causal;
 mod tone;
 
 use std::array::from_fn;
 
+use super::ceiling::Ceiling;
 use super::edges::Band;
 use super::grid::BEFORE_S;
-use super::linear::{Gram, Matrix, widen_dips};
+use super::linear::{Gram, Matrix};
 use super::plant::Plant;
 use super::transform::{Reach, Transform, Window};
 use super::{Grid, Scene};
 use crate::acoustics::{Complex, Pair};
-use crate::settings::EngineKind;
+use crate::settings::{EngineKind, HeadModel};
 use causal::{CROSS_PATH_S, CausalFit};
 use tone::Tone;
 
 const LIVE_GAIN_S: f64 = 0.006;
-
-/// 0.07 dB: ripple from cutting to length that is not worth another round.
-const BOOST_TOLERANCE: f64 = 1.008;
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -35,6 +34,7 @@ enum Step {
     /// Lowers the gains where that made them overshoot `max_boost`.
     Tighten,
     Guard,
+    Verify,
 }
 
 /// How one bin is shared between plain playback and the canceller.
@@ -72,7 +72,7 @@ pub(super) struct PairDesign {
     /// K by speaker, then input.
     canceller: [[Vec<Complex>; 2]; 2],
     /// By bin: the largest gain for both inputs alike at which K stays within `max_boost`.
-    ceilings: Vec<f64>,
+    largest_gains: Vec<f64>,
     tone: Tone,
     /// By input, before and after they are cut to length.
     wanted_gains: [Vec<Complex>; 2],
@@ -84,6 +84,7 @@ pub(super) struct PairDesign {
     plain: Vec<Complex>,
     /// The last check found no overshoot.
     is_within_boost: bool,
+    ceiling: Ceiling,
 }
 
 impl PairDesign {
@@ -108,7 +109,7 @@ impl PairDesign {
             plant: Plant::new(&grid),
             shares: vec![Shares::default(); grid.bin_count()],
             canceller: from_fn(|_| from_fn(|_| grid.spectrum())),
-            ceilings: vec![0.0; grid.bin_count()],
+            largest_gains: vec![0.0; grid.bin_count()],
             tone: Tone::new(&grid),
             wanted_gains: from_fn(|_| grid.spectrum()),
             gains: from_fn(|_| grid.spectrum()),
@@ -116,6 +117,7 @@ impl PairDesign {
             scales: vec![1.0; grid.bin_count()],
             plain: grid.spectrum(),
             is_within_boost: false,
+            ceiling: Ceiling::new(&grid),
             grid,
         }
     }
@@ -125,12 +127,12 @@ impl PairDesign {
     }
 
     fn plan(&self) -> &'static [&'static [Step]] {
-        use Step::{Canceller, Confine, Guard, Plant, Tighten, Tone};
+        use Step::{Canceller, Confine, Guard, Plant, Tighten, Tone, Verify};
         if self.is_live() {
             // A causal gain has a phase, which changes how it adds to the bass: set the tone twice.
             &[&[Plant, Canceller], &[Tone, Confine], &[Tone, Confine], &[Tighten], &[Tighten, Guard]]
         } else {
-            &[&[Plant, Canceller], &[Tone, Confine], &[Tighten], &[Tighten, Guard]]
+            &[&[Plant, Canceller], &[Tone, Confine], &[Tighten], &[Tighten, Guard], &[Verify]]
         }
     }
 
@@ -138,7 +140,15 @@ impl PairDesign {
         self.plan().len()
     }
 
-    pub fn step(&mut self, index: usize, scene: &Scene, pair: Pair, feed: Option<EarSignals>) {
+    /// `taps` is room to work in.
+    pub fn step(
+        &mut self,
+        index: usize,
+        scene: &Scene,
+        pair: Pair,
+        feed: Option<EarSignals>,
+        taps: &mut [Vec<f32>; 2],
+    ) {
         let band = Band::of(pair, scene.settings);
         for step in self.plan()[index] {
             match step {
@@ -152,12 +162,16 @@ impl PairDesign {
                 Step::Canceller => {
                     self.share_out(&band, feed.map_or(band.outside, |feed| feed.bass_gain));
                     self.build_canceller(&band);
-                    self.find_ceilings(scene.max_gain(), feed);
+                    self.find_largest_gains(scene.max_gain(), feed);
                 }
                 Step::Tone => self.set_tone(scene, &band, feed),
                 Step::Confine => self.confine_gains(),
                 Step::Tighten => self.tighten(scene.max_gain(), feed),
                 Step::Guard => self.guard(scene.max_gain(), feed),
+                Step::Verify if scene.settings.head_model == HeadModel::Measured => {
+                    self.verify(scene.max_gain(), taps)
+                }
+                Step::Verify => {}
             }
         }
     }
@@ -216,12 +230,6 @@ impl PairDesign {
         }
     }
 
-    fn find_ceilings(&mut self, max_gain: f64, feed: Option<EarSignals>) {
-        for bin in 0..self.ceilings.len() {
-            self.ceilings[bin] = max_gain / largest_gain(&self.canceller_at(bin), feed, bin);
-        }
-    }
-
     #[inline(always)]
     fn canceller_at(&self, bin: usize) -> Matrix {
         let [to_left, to_right] = &self.canceller;
@@ -254,43 +262,6 @@ impl PairDesign {
         }
     }
 
-    /// Sets `scales` to the factor on the gains that brings each bin within `max_gain`, and returns the least.
-    fn measure_overshoot(&mut self, max_gain: f64, feed: Option<EarSignals>) -> f64 {
-        let mut least = 1.0;
-        for bin in 0..self.scales.len() {
-            let (plain, crossover) = (self.plain[bin], self.shares[bin].crossover);
-            let mut matrix =
-                self.canceller_times(bin, [self.gains[0][bin] * crossover, self.gains[1][bin] * crossover]);
-            matrix.m11 += plain;
-            matrix.m22 += plain;
-            let gain = largest_gain(&matrix, feed, bin);
-            self.scales[bin] = if gain > max_gain { max_gain / gain } else { 1.0 };
-            least = self.scales[bin].min(least);
-        }
-        self.is_within_boost = least * BOOST_TOLERANCE >= 1.0;
-        least
-    }
-
-    fn tighten(&mut self, max_gain: f64, feed: Option<EarSignals>) {
-        if self.is_within_boost || self.measure_overshoot(max_gain, feed) * BOOST_TOLERANCE >= 1.0 {
-            return;
-        }
-        let reach = if self.is_live() { 4 } else { 3 };
-        widen_dips(&mut self.scales, reach);
-        for gains in &mut self.wanted_gains {
-            gains.iter_mut().zip(&self.scales).for_each(|(gain, scale)| *gain *= scale);
-        }
-        self.confine_gains();
-    }
-
-    /// Whatever overshoot is left is taken off the whole band.
-    fn guard(&mut self, max_gain: f64, feed: Option<EarSignals>) {
-        if !self.is_within_boost {
-            let scale = (self.measure_overshoot(max_gain, feed) * BOOST_TOLERANCE).min(1.0);
-            self.gains.iter_mut().flatten().for_each(|gain| *gain *= scale);
-        }
-    }
-
     /// Whether left and right are treated alike.
     pub fn is_symmetric(&self) -> bool {
         self.plant.is_symmetric && self.gains_are_common
@@ -309,18 +280,5 @@ impl PairDesign {
         let spectrum = from_left.zip(from_right).zip(&self.plain);
         let spectrum = spectrum.map(|((left, right), plain)| left + right + plain_gain * plain);
         self.transform.taps(spectrum, &self.filter_window, lead, taps);
-    }
-}
-
-#[inline(always)]
-fn largest_gain(matrix: &Matrix, feed: Option<EarSignals>, bin: usize) -> f64 {
-    match feed {
-        Some(feed) => feed.grams[bin].through(matrix).largest_gain(),
-        None => {
-            let mut gram = Gram::default();
-            gram.add([matrix.m11, matrix.m21]);
-            gram.add([matrix.m12, matrix.m22]);
-            gram.largest_gain()
-        }
     }
 }

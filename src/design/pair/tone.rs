@@ -4,7 +4,8 @@ use std::array::from_fn;
 use std::f64::consts::SQRT_2;
 
 use super::bark::{BarkCurve, Power};
-use super::{EarSignals, PairDesign, Shares, largest_gain};
+use super::boost::largest_gain;
+use super::{EarSignals, PairDesign, Shares};
 use crate::acoustics::{Complex, Listener};
 use crate::design::edges::Band;
 use crate::design::linear::{Gram, Matrix, magnitude, reciprocal};
@@ -65,9 +66,9 @@ impl PairDesign {
                 let scale = (max_gain / largest_gain(&self.canceller_times(bin, gains), feed, bin)).min(1.0);
                 gains.map(|gain| gain * scale)
             } else {
-                [self.tone.curve.at(bin).min(self.ceilings[bin]).into(); 2]
+                [self.tone.curve.at(bin).min(self.largest_gains[bin]).into(); 2]
             };
-            let untoned = untoned * self.ceilings[bin].min(1.0);
+            let untoned = untoned * self.largest_gains[bin].min(1.0);
             self.wanted_gains[0][bin] = toned * gains[0] + untoned;
             self.wanted_gains[1][bin] = toned * gains[1] + untoned;
         }
@@ -156,7 +157,7 @@ impl PairDesign {
             scaled: toned * toned * cancelled_power,
             wanted: (plain + toned + untoned).powi(2) * plain_power,
             unblended: [plain_power, cancelled_power],
-            largest_gain: self.ceilings[bin],
+            largest_gain: self.largest_gains[bin],
         }
     }
 }

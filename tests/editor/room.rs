@@ -132,3 +132,14 @@ fn a_typed_list_reaches_the_outputs_and_a_bad_one_changes_nothing() {
     let sounding = output.iter().map(|channel| channel.iter().any(|sample| sample.abs() > 1e-4));
     assert!(sounding.eq((0..12).map(|channel| channel < 9)));
 }
+
+#[test]
+fn an_array_with_nothing_to_correct_says_so_in_place_of_its_maps() {
+    let mut rig = Rig::new(Layout::Surround51);
+    rig.pick("Array");
+    rig.settle();
+    assert!(rig.says("Every source stands at a speaker") && !rig.says("Head movement upwards"));
+    rig.automate("surround_angle", 150.0);
+    rig.settle();
+    assert!(rig.says("Head movement upwards") && !rig.says("Every source stands at a speaker"));
+}

@@ -8,7 +8,7 @@ use super::Panel;
 use super::axes::{Axes, BAND, Swatch, colour_grid, key, scale_key};
 use crate::analysis::{Cues, Curve, PairReport, Report, SourceReport, Zone};
 use crate::editor::theme::{self, ACCENT, AMBER, BLUE, FAINT};
-use crate::editor::widgets::{Cut, caption, label};
+use crate::editor::widgets::{Cut, caption, label, paragraph};
 
 /// Both charts of a mode share it, so that they line up.
 const HERTZ: RangeInclusive<f64> = 80.0..=16_000.0;
@@ -197,13 +197,20 @@ pub fn zones(ui: &Ui, panels: [Panel; 2], report: &Report, zone: &Zone) {
         ("Ambisonics", &zone.ambisonics, "same speakers".into()),
     ];
     for (mut panel, (name, errors, note)) in panels.into_iter().zip(methods) {
+        panel.heading(ui, [name, help], &error_figure(errors.mean_db[0]), &note);
+        // A map of no error at all is one bright block, which explains nothing.
+        if errors.error_db.iter().flatten().all(|&error_db| error_db < 2.0 * LEAST_ERROR_DB) {
+            let text = "Every source stands at a speaker, and is exact wherever you move. Drag the speakers to \
+                        where they really are, or a source between them.";
+            paragraph(ui, &mut panel.chart.shrink(16.0), text, theme::BODY, theme::LABEL);
+            continue;
+        }
         let axes = Axes::new(ui, panel.chart, lowest_hz..=highest_hz, nearest_cm..=furthest_cm);
         ui.painter().add(colour_grid([hertz.len(), displacements_cm.len()], |column, row| {
             let share = errors.error_db[row][column] / LEAST_ERROR_DB;
             (axes.at(hertz[column], displacements_cm[row]), theme::heat(share as f32))
         }));
         axes.grid(ui, if furthest_cm > 12.0 { 5.0 } else { 2.0 }, "cm", Color32::from_black_alpha(50));
-        panel.heading(ui, [name, help], &error_figure(errors.mean_db[0]), &note);
         scale_key(ui, &mut panel.legend, "Error 0", &format!("{LEAST_ERROR_DB} dB"));
         let at_edge = error_figure(errors.mean_db[errors.mean_db.len() - 1]);
         let text = format!("Head movement upwards; {at_edge} at {furthest_cm:.0} cm");

@@ -154,3 +154,22 @@ fn any_block_size_gives_the_same_samples() {
         }
     }
 }
+
+#[test]
+fn a_change_during_a_long_silence_is_whole_when_the_sound_returns() {
+    let (burst, pause) = (4096, 65_536);
+    let mut input = noise(6, burst + pause + burst, 12);
+    input.iter_mut().for_each(|channel| channel[burst..burst + pause].fill(0.0));
+    let second_burst: Audio = input.iter().map(|channel| channel[burst + pause..].to_vec()).collect();
+    for (base, &mode) in engines().flat_map(|base| Mode::ALL.iter().map(move |mode| (base, mode))) {
+        let before = settings!(mode: mode; ..base);
+        let after = settings!(speaker_angle: 17.0, source_azimuth: 40.0, front_low: 400.0; ..before);
+        let automation = |frame: usize| if frame < pause * 2 / 3 { before } else { after };
+        let mut output = play(&mut engine(Layout::Surround51, &before, RATE_HZ), &input, || 441, automation);
+        let rest = pause / 2..burst + pause;
+        assert!(output.iter().all(|channel| channel[rest.clone()].iter().all(|&sample| sample == 0.0)));
+        output.iter_mut().for_each(|channel| drop(channel.drain(..rest.end)));
+        let expected = render(Layout::Surround51, &after, &second_burst);
+        claim!(largest_difference(&output, &expected, 0), < 1e-6, "{mode:?}, {:?}", base.engine);
+    }
+}

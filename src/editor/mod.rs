@@ -11,6 +11,7 @@ mod plots;
 mod preset_menu;
 mod relevance;
 mod room;
+mod teardown;
 mod theme;
 mod widgets;
 mod window;

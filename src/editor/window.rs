@@ -4,8 +4,6 @@ use std::cell::RefCell;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::time::Duration;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -17,6 +15,7 @@ use nice_plug_egui::{
 };
 
 use super::app::{App, DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
+use super::teardown::{self, Presence, Teardown};
 use crate::plugin::Instance;
 
 /// Makes each window afresh. The framework's own editor would keep one `App`, with its thread, for the
@@ -56,14 +55,14 @@ impl Editor for WindowOpener {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(self.remembered_size(), 1.0);
         let settings = EguiNiceSettings::new().with_tile("Uncross").with_resize_hint(self.resize_hint());
-        let (alive, gone) = mpsc::channel();
-        let content = Content { instance: self.instance.clone(), app: None, _alive: alive };
+        let (presence, teardown) = teardown::pair();
+        let content = Content { instance: self.instance.clone(), app: None, presence };
         let editor = create_egui_editor(state.clone(), self.notifier.clone(), settings, content)
             .ok_or("no window can be made")?;
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         self.latest.replace(Some(state));
         let handle = Handle { inner: spawned.handle, instance: self.instance.clone() };
-        Ok(SpawnedEditor { handle, window: Window { native: spawned.window, _teardown: Teardown(gone) } })
+        Ok(SpawnedEditor { handle, window: Window { native: spawned.window, _teardown: teardown } })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -90,25 +89,13 @@ struct Content {
     instance: Arc<Instance>,
     app: Option<App>,
     /// Dropped last, which ends `Teardown`'s wait.
-    _alive: Sender<()>,
+    presence: Presence,
 }
 
-/// The native window, which is not closed until its content has gone.
+/// The native window, which is not closed until its content and its thread have gone.
 pub struct Window {
     native: baseview::Window,
     _teardown: Teardown,
-}
-
-struct Teardown(Receiver<()>);
-
-impl Drop for Teardown {
-    /// On X11 the window has a thread of its own, which the framework does not always wait for. The host
-    /// could then unload the library under a running analysis.
-    fn drop(&mut self) {
-        if cfg!(not(any(target_os = "macos", target_os = "windows"))) {
-            let _ = self.0.recv_timeout(Duration::from_secs(10));
-        }
-    }
 }
 
 impl NiceEguiApp for Content {
@@ -118,6 +105,7 @@ impl NiceEguiApp for Content {
         host: GuiContext,
         _frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.presence.report_thread();
         self.app = Some(App::new(&egui, self.instance.clone(), host));
         Ok(())
     }

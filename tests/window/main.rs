@@ -51,8 +51,18 @@ fn the_window_opens_takes_a_drag_closes_and_reopens() {
     drop(host);
     for _ in 0..5 {
         assert_eq!(open(&mut reopened, 1.0), smaller);
+        assert!(unnamed_threads() > 0);
         close(&mut reopened);
+        assert_eq!(unnamed_threads(), 0, "the host may now unload the library");
     }
+}
+
+/// A thread that is given no name, as the window's, has that of the thread that started it.
+fn unnamed_threads() -> usize {
+    let own = std::fs::read("/proc/thread-self/comm").unwrap();
+    let threads = std::fs::read_dir("/proc/self/task").unwrap().flatten();
+    let names = threads.filter_map(|thread| std::fs::read(thread.path().join("comm")).ok());
+    names.filter(|name| *name == own).count() - 1
 }
 
 fn a_drag_reaches_the_host(host: &mut Host) {

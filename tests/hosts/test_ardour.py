@@ -23,6 +23,8 @@ def test_a_bounce_follows_an_automated_speaker_angle():
     before, after = slice(round(0.7 * RATE)), slice(round(2.5 * RATE), None)
     np.testing.assert_array_equal(bounced[before], render(mix, speaker_angle=10)[before])
     np.testing.assert_array_equal(bounced[after], render(mix, speaker_angle=45)[after])
+    during = slice(round(0.9 * RATE), round(2.2 * RATE))
+    assert difference_db(render(mix, speaker_angle=27.5)[during, :2], bounced[during, :2]) > -15
 
     # Ardour holds one value for each block, and reads it as much earlier as the plugin has latency.
     starts = np.arange(0, len(mix), ARDOUR_BLOCK)

@@ -71,7 +71,7 @@ fn assert_stable(head: &Head, live: &LiveHead) {
     });
     let radii = [poles.map(Complex::norm).fold(0.0, f64::max), largest_pole_radius(head, live)];
     println!("{}: largest pole radius {:.5} as reduced, {:.5} as run", head.name(), radii[0], radii[1]);
-    assert!(radii.iter().all(|radius| (0.5..1.0).contains(radius)), "{}: {radii:?}", head.name());
+    assert!(radii.iter().all(|radius| (0.5..0.9999).contains(radius)), "{}: {radii:?}", head.name());
 }
 
 fn assert_accurate(head: &Head, live: &LiveHead) {

@@ -73,7 +73,8 @@ impl Job<'_> {
             head.prepare_live();
         }
         let first = automation::settings_at(self.curves, settings, 0.0);
-        let engine = Engine::with_channels(layout, outputs.max(info.channels).max(2), head, &first)?;
+        let engine =
+            Engine::with_channels(layout, outputs.max(Engine::least_channels(layout)), head, &first)?;
 
         let mask = if keeps_channels { order.mask(info.mask) } else { 0 };
         let format = Format { rate_hz: info.rate_hz, channels: outputs, mask, encoding: self.encoding };

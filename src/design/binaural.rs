@@ -93,7 +93,13 @@ impl BinauralDesign {
             Some(index) if index == count => {
                 self.limit(if on_speakers { scene.max_gain() } else { f64::INFINITY })
             }
-            Some(index) if index <= 2 * count => self.cut_to_length(index - count - 1, on_speakers),
+            Some(index) if index <= 2 * count => {
+                let input = index - count - 1;
+                self.cut_to_length(input);
+                if on_speakers {
+                    self.add_to_ceiling(input);
+                }
+            }
             Some(index) => {
                 let input = index - 2 * count - 1;
                 if input == 0 {
@@ -179,19 +185,25 @@ impl BinauralDesign {
         widen_dips(&mut self.correction_scales, 2);
     }
 
-    fn cut_to_length(&mut self, input: usize, on_speakers: bool) {
+    fn cut_to_length(&mut self, input: usize) {
         let Input { panned, correction, is_corrected, taps } = &mut self.inputs[input];
         *is_corrected = correction.iter().flatten().any(|value| value.norm_sqr() >= 1e-11);
         if !*is_corrected {
-            return self.ceiling.add_gains(panned.map(|gain| self.panning_scale * gain));
+            return;
         }
         for (side, taps) in taps.iter_mut().enumerate() {
             let spectrum = correction[side].iter().zip(&self.correction_scales);
             let spectrum = spectrum.map(|(value, scale)| self.panning_scale * (panned[side] + scale * value));
             self.transform.taps(spectrum, &self.window, self.grid.lead, taps);
         }
-        if on_speakers {
+    }
+
+    fn add_to_ceiling(&mut self, input: usize) {
+        let Input { panned, is_corrected, taps, .. } = &self.inputs[input];
+        if *is_corrected {
             self.ceiling.add_taps(taps);
+        } else {
+            self.ceiling.add_gains(panned.map(|gain| self.panning_scale * gain));
         }
     }
 

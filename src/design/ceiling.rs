@@ -38,14 +38,11 @@ impl Ceiling {
         for (taps, spectrum) in taps.iter().zip(&mut self.spectra) {
             self.transform.spectrum_of(taps, spectrum);
         }
-        let [left, right] = &self.spectra;
-        for (gram, (&left, &right)) in self.grams.iter_mut().zip(left.iter().zip(right)) {
-            gram.add([left, right]);
-        }
+        Gram::add_spectra(&mut self.grams, &self.spectra);
     }
 
     pub fn add_gains(&mut self, gains: [f64; 2]) {
-        self.grams.iter_mut().for_each(|gram| gram.add(gains.map(Complex::from)));
+        Gram::add_gains(&mut self.grams, gains);
     }
 
     /// The factor, up to one, that brings all that was added within `max_gain`.

@@ -22,6 +22,18 @@ impl Gram {
         self.shared += first * second.conj();
     }
 
+    /// `add` in every bin, for a sound that arrives with these spectra.
+    pub fn add_spectra(grams: &mut [Self], [first, second]: &[Vec<Complex>; 2]) {
+        for (gram, (&first, &second)) in grams.iter_mut().zip(first.iter().zip(second)) {
+            gram.add([first, second]);
+        }
+    }
+
+    /// `add` in every bin, for a sound that passes no filter.
+    pub fn add_gains(grams: &mut [Self], gains: [f64; 2]) {
+        grams.iter_mut().for_each(|gram| gram.add(gains.map(Complex::from)));
+    }
+
     /// The signals after `matrix`.
     #[inline(always)]
     pub fn through(&self, matrix: &Matrix) -> Self {

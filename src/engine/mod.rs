@@ -65,8 +65,13 @@ impl Engine {
 
     /// An engine with as many channels as the input or the output of these settings needs, and at least two.
     pub fn new(layout: Layout, head: Arc<PreparedHead>, settings: &Settings) -> Result<Self, EngineError> {
-        let channels = layout.channels().max(layout.outputs(settings)).max(2);
+        let channels = Self::least_channels(layout).max(layout.outputs(settings));
         Self::with_channels(layout, channels, head, settings)
+    }
+
+    /// Even mono needs two, since a change of mode can make it a pair of ear signals.
+    pub(crate) fn least_channels(layout: Layout) -> usize {
+        layout.channels().max(2)
     }
 
     /// An engine for a bus of a fixed width. Calls [`PreparedHead::prepare_live`] if these settings need it.
@@ -76,7 +81,7 @@ impl Engine {
         head: Arc<PreparedHead>,
         settings: &Settings,
     ) -> Result<Self, EngineError> {
-        let least = layout.channels().max(2);
+        let least = Self::least_channels(layout);
         if !(least..=MAX_CHANNELS).contains(&channels) {
             return Err(EngineError::Channels { channels, least });
         }

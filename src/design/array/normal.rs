@@ -79,11 +79,9 @@ impl NormalEquations {
             room.sources.iter().map(|source| source.map(|place| (place, 1.0, scene.settings.distance_model)));
         let responses = &mut self.batches[index / BATCH % 2][index % BATCH];
         for (emitter, Split([real, imaginary])) in speakers.chain(sources).zip(responses) {
-            let Some((place, level, distance_model)) = emitter else {
-                real.fill(0.0);
-                imaginary.fill(0.0);
-                continue;
-            };
+            real.fill(0.0);
+            imaginary.fill(0.0);
+            let Some((place, level, distance_model)) = emitter else { continue };
             let seen = row.head.sees(place);
             // A move within the zone changes the path, but hardly how near the emitter sounds.
             let heard = Place { distance_m: place.distance_m, ..seen };
@@ -92,8 +90,6 @@ impl NormalEquations {
             let turn = Complex::from_polar(decay, -TAU * grid.bin_hz() * delay_s);
             let gain = row.weight * level * place.distance_m / seen.distance_m;
             let factors = std::iter::successors(Some(Complex::from(gain)), |factor| Some(factor * turn));
-            real.fill(0.0);
-            imaginary.fill(0.0);
             let bins = real.iter_mut().zip(imaginary).zip(self.spectrum.iter().zip(factors));
             for ((real, imaginary), (value, factor)) in bins.take(audible_bins) {
                 Complex { re: *real, im: *imaginary } = value * factor;

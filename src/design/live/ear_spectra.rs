@@ -47,11 +47,7 @@ impl EarSpectra {
                 *value *= Complex::new(re.into(), im.into());
             }
         }
-        let [left, right] = &self.ears;
-        grams
-            .iter_mut()
-            .zip(left.iter().zip(right))
-            .for_each(|(gram, (&left, &right))| gram.add([left, right]));
+        Gram::add_spectra(grams, &self.ears);
     }
 }
 

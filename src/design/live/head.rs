@@ -4,7 +4,6 @@ use super::reduction::{Sections, balanced_poles};
 use super::response::{Focus, Response, unwarped};
 use super::timing::missing_lag_s;
 use crate::acoustics::Head;
-use crate::design::Grid;
 
 /// Heads hold nothing above half of this, so higher rates reuse the poles found here.
 const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;
@@ -59,7 +58,6 @@ impl LiveHead {
 struct Reducer {
     reduced: Response,
     played: Response,
-    grid: Grid,
     /// The reduction's rate over the rate played.
     step: f64,
 }
@@ -70,14 +68,13 @@ impl Reducer {
         Self {
             reduced: Response::new(reduction_rate_hz),
             played: Response::new(rate_hz),
-            grid: Grid::new(rate_hz),
             step: reduction_rate_hz / rate_hz,
         }
     }
 
     fn both_ears(&mut self, head: &Head, left_index: usize) -> [Member; 2] {
         let filters = [0, 1].map(|ear| self.reduce(head, left_index + ear));
-        let half_s = 0.5 * missing_lag_s(&self.grid, head, left_index, &filters);
+        let half_s = 0.5 * missing_lag_s(&self.played.grid, head, left_index, &filters);
         [
             Member { sections: filters[0], lateness_s: -half_s },
             Member { sections: filters[1], lateness_s: half_s },
@@ -96,7 +93,7 @@ impl Reducer {
                 poles.retain(|pole| pole.im > 0.0 || pole.re > 0.0);
                 poles.iter_mut().for_each(|pole| *pole = pole.powf(self.step));
             }
-            let candidate = Sections::fit(&poles, &targets, self.grid.rate_hz);
+            let candidate = Sections::fit(&poles, &targets, self.played.grid.rate_hz);
             let error_db = Response::third_octave_error_db(&candidate, &targets);
             if error_db < least_error_db {
                 (sections, least_error_db) = (candidate, error_db);

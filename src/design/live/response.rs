@@ -35,7 +35,7 @@ pub(super) fn unwarped(point: Complex, warp: f64) -> Complex {
 }
 
 pub(super) struct Response {
-    grid: Grid,
+    pub grid: Grid,
     transform: Transform,
     /// A response that is merely moved to time zero loses its rise, and with it treble. This one, of
     /// minimum phase, has the same magnitude and nothing before time zero.

@@ -85,7 +85,7 @@ impl SourceDesign {
     pub fn add_to_grams(&mut self, scene: &Scene, input: usize, grams: &mut [Gram]) {
         match scene.source(input) {
             Some(_) => self.ear_spectra.add_to(grams, &self.taps, &self.ear_filters[2 * input..]),
-            None => grams.iter_mut().for_each(|gram| gram.add([lfe_ear_gain(scene).into(); 2])),
+            None => Gram::add_gains(grams, [lfe_ear_gain(scene); 2]),
         }
     }
 }

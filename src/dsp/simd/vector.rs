@@ -4,8 +4,8 @@ use std::ops::{Add, Mul, Sub};
 
 use super::{Chunk, Lanes};
 
-/// Code that is generic over this must be `#[inline(always)]`, closures too, or it is compiled without the
-/// instruction set of its caller.
+/// Code that is generic over this must be `#[inline(always)]`, or it is compiled without the instruction set
+/// of its caller. Closures have no such attribute here, so keep arithmetic out of them.
 pub(super) trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     fn load(lanes: &Lanes) -> Self;
     fn lanes(self) -> Lanes;

@@ -15,6 +15,8 @@ const HERTZ: RangeInclusive<f64> = 80.0..=16_000.0;
 /// On the head that the filters assume, figures run far past anything that a real head gets.
 const BEST_SEPARATION_DB: f64 = 40.0;
 const LEAST_ERROR_DB: f64 = -30.0;
+/// An error below this is shown as none.
+const EXACT_DB: f64 = -60.0;
 
 type Series<'a> = (&'a Curve, Swatch, Color32, &'a str);
 
@@ -104,7 +106,7 @@ fn level_axes(ui: &Ui, area: Rect, curves: &[&Curve]) -> Axes {
 }
 
 fn error_figure(error_db: f64) -> String {
-    if error_db < -60.0 { "under -60 dB".into() } else { format!("{error_db:.1} dB") }
+    if error_db < EXACT_DB { format!("under {EXACT_DB} dB") } else { format!("{error_db:.1} dB") }
 }
 
 pub fn source_error(ui: &Ui, mut panel: Panel, source: &SourceReport) {
@@ -199,7 +201,7 @@ pub fn zones(ui: &Ui, panels: [Panel; 2], report: &Report, zone: &Zone) {
     for (mut panel, (name, errors, note)) in panels.into_iter().zip(methods) {
         panel.heading(ui, [name, help], &error_figure(errors.mean_db[0]), &note);
         // A map of no error at all is one bright block, which explains nothing.
-        if errors.error_db.iter().flatten().all(|&error_db| error_db < 2.0 * LEAST_ERROR_DB) {
+        if errors.error_db.iter().flatten().all(|&error_db| error_db < EXACT_DB) {
             let text = "Every source stands at a speaker, and is exact wherever you move. Drag the speakers to \
                         where they really are, or a source between them.";
             paragraph(ui, &mut panel.chart.shrink(16.0), text, theme::BODY, theme::LABEL);

@@ -18,9 +18,14 @@
 //! ```
 
 // Each module uses only those above it.
+mod signal;
+
 mod settings;
 
 mod presets;
+
+#[cfg(feature = "audio-file")]
+mod audio_file;
 
 mod acoustics;
 
@@ -32,11 +37,19 @@ mod engine;
 
 pub mod analysis;
 
+mod calibration;
+
+#[cfg(feature = "plugin")]
+mod tracking;
+
 #[cfg(feature = "plugin")]
 mod plugin;
 
 #[cfg(feature = "editor")]
 mod editor;
+
+#[cfg(feature = "plugin")]
+mod wrappers;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -51,16 +64,24 @@ pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::cli::internals as cli;
     #[cfg(feature = "internals")]
+    pub use crate::design::internals as design;
+    #[cfg(feature = "internals")]
     pub use crate::dsp::internals as dsp;
+    #[cfg(feature = "editor")]
+    pub use crate::editor::internals as editor;
     #[cfg(feature = "plugin")]
     pub use crate::plugin::internals as plugin;
     #[cfg(feature = "internals")]
     pub use crate::presets::internals as presets;
+    #[cfg(feature = "plugin")]
+    pub use crate::tracking::internals as tracking;
+    #[cfg(feature = "plugin")]
+    pub use crate::wrappers::internals as wrappers;
 }
 
-pub use acoustics::{Head, HeadError, Layout};
+pub use acoustics::{Head, HeadError, Labels, Layout, LayoutError, Speaker};
 pub use engine::{Engine, EngineError, PreparedHead};
 pub use settings::{
-    Center, Compensation, DistanceModel, EngineKind, HeadModel, Mode, Parameter, Settings, SettingsError,
-    SpeakerList, SurroundOutside,
+    Center, ChannelOrder, Compensation, DistanceModel, EngineKind, HeadModel, HeadTone, Mode, Parameter,
+    Settings, SettingsError, SpeakerList, SurroundOutside,
 };

@@ -1,6 +1,6 @@
 //! Positions in the room and as the head sees them.
 
-use crate::settings::Settings;
+use crate::settings::{Settings, Turn};
 
 pub(crate) const SPEED_OF_SOUND_M_S: f64 = 343.0;
 
@@ -37,6 +37,25 @@ impl Place {
         let (azimuth, elevation) = (self.azimuth_deg.to_radians(), self.elevation_deg.to_radians());
         let flat_m = self.distance_m * elevation.cos();
         [flat_m * azimuth.cos(), flat_m * azimuth.sin(), self.distance_m * elevation.sin()]
+    }
+
+    /// A virtual source as the head sees it. Sources surround the seat wherever it is, so only turns count.
+    pub fn faced(self, settings: &Settings) -> Self {
+        let Turn { yaw_deg, pitch_deg, roll_deg } = settings.turn;
+        let azimuth_deg = self.azimuth_deg - f64::from(settings.listener_yaw) - f64::from(yaw_deg);
+        let level = Self { azimuth_deg, ..self };
+        if (pitch_deg, roll_deg) == (0.0, 0.0) {
+            return level;
+        }
+        // The coordinates along two axes, after the first has turned towards the second.
+        let turned = |first: f64, second: f64, angle_deg: f32| {
+            let (sine, cosine) = f64::from(angle_deg).to_radians().sin_cos();
+            (first * cosine + second * sine, second * cosine - first * sine)
+        };
+        let [forward_m, left_m, up_m] = level.to_cartesian();
+        let (forward_m, up_m) = turned(forward_m, up_m, pitch_deg);
+        let (left_m, up_m) = turned(left_m, up_m, roll_deg);
+        Self { distance_m: self.distance_m, ..Self::from_cartesian([forward_m, left_m, up_m]) }
     }
 
     pub fn from_cartesian([forward_m, left_m, up_m]: [f64; 3]) -> Self {
@@ -82,6 +101,23 @@ impl Seat {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_source_stays_in_the_room_when_the_head_turns() {
+        for (azimuth_deg, [yaw_deg, pitch_deg, roll_deg], expected) in [
+            (0.0, [100.0, 0.0, 0.0], [-100.0, 0.0]),
+            (0.0, [0.0, 30.0, 0.0], [0.0, -30.0]),
+            (90.0, [0.0, 0.0, 20.0], [90.0, -20.0]),
+            (90.0, [90.0, 40.0, 90.0], [-40.0, 0.0]),
+        ] {
+            let settings = Settings { turn: Turn { yaw_deg, pitch_deg, roll_deg }, ..Settings::default() };
+            let seen = Place::level(azimuth_deg, 1.0).faced(&settings);
+            assert!(
+                (seen.azimuth_deg - expected[0]).hypot(seen.elevation_deg - expected[1]) < 1e-6,
+                "{seen:?}"
+            );
+        }
+    }
 
     #[test]
     fn a_seat_to_the_right_sees_the_centre_speaker_on_its_left() {

@@ -1,6 +1,7 @@
 //! What reaches each ear: geometry, channel layouts and head models.
 
 mod bands;
+pub(crate) mod calibrated;
 mod geometry;
 mod head;
 mod layout;
@@ -15,7 +16,7 @@ pub(crate) use bands::BARK_EDGES_HZ;
 pub(crate) use geometry::{Ear, Place, SPEED_OF_SOUND_M_S, Seat};
 pub use head::{Head, HeadError};
 pub(crate) use head::{Recipe, Tap};
-pub use layout::Layout;
+pub use layout::{Labels, Layout, LayoutError, Speaker};
 pub(crate) use layout::{MAX_CHANNELS, Pair, Role};
 pub(crate) use listener::Listener;
 pub(crate) use spline::Bins;

@@ -50,6 +50,9 @@ impl Analysis {
             Pair::Front => ("front", settings.front_low, settings.front_high),
             Pair::Surround => ("surround", settings.surround_low, settings.surround_high),
             Pair::Back => ("back", settings.surround_low, settings.surround_high),
+            Pair::Inner => ("inner", settings.surround_low, settings.surround_high),
+            Pair::Wide => ("wide", settings.surround_low, settings.surround_high),
+            _ => ("side", settings.surround_low, settings.surround_high),
         };
         PairReport {
             name,

@@ -139,9 +139,9 @@ impl Analysis {
             (Mode::Array, Some(_)) => None,
             (Mode::Array, None) => Some(feeds(&|output, input| output == input)),
             _ => Some(feeds(&|output, input| match roles[input] {
-                Role::Left(_) => output == 0,
-                Role::Right(_) => output == 1,
-                Role::Center | Role::Lfe => true,
+                Role::Left(_) | Role::LoneLeft(_) => output == 0,
+                Role::Right(_) | Role::LoneRight(_) => output == 1,
+                Role::Center | Role::Middle(_) | Role::Lfe => true,
             })),
         }
     }

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use nice_plug::prelude::nice_export_standalone;
-use uncross::internals::plugin::Stereo;
+use uncross::internals::wrappers::Stereo;
 
 fn main() -> ExitCode {
     // The framework has printed the cause of a failure.

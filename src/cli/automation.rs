@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::settings::flag_name;
+use super::settings::{flag_name, with_flags};
 use super::{Error, Result};
 use crate::presets::{nearest, parameter_named, parse_value};
 use crate::settings::{Kind, Parameter, Settings};
@@ -26,8 +26,8 @@ impl FromStr for Curve {
     fn from_str(text: &str) -> Result<Self> {
         let (name, list) =
             text.split_once('=').ok_or("write NAME=SECONDS:VALUE,..., as in speaker-angle=0:10,2.5:45")?;
-        let parameter = parameter_named(name).ok_or_else(|| {
-            let names: Vec<String> = Parameter::ALL.iter().copied().map(flag_name).collect();
+        let parameter = parameter_named(name).filter(|it| !it.is_plugin_only()).ok_or_else(|| {
+            let names: Vec<String> = with_flags().map(flag_name).collect();
             format!(
                 "there is no parameter {name:?}; the nearest is {}",
                 nearest(name, names.iter().map(String::as_str))

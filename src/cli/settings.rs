@@ -89,7 +89,7 @@ struct ParameterFlags(Vec<(Parameter, f32)>);
 
 impl clap::Args for ParameterFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(Parameter::ALL.iter().copied().map(flag))
+        command.args(with_flags().map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -99,14 +99,18 @@ impl clap::Args for ParameterFlags {
 
 impl clap::FromArgMatches for ParameterFlags {
     fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
-        let given = |&parameter: &Parameter| Some((parameter, *matches.get_one(parameter.id())?));
-        Ok(Self(Parameter::ALL.iter().filter_map(given).collect()))
+        let given = |parameter: Parameter| Some((parameter, *matches.get_one(parameter.id())?));
+        Ok(Self(with_flags().filter_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
         self.0.extend(Self::from_arg_matches(matches)?.0);
         Ok(())
     }
+}
+
+pub(super) fn with_flags() -> impl Iterator<Item = Parameter> {
+    Parameter::ALL.iter().copied().filter(|parameter| !parameter.is_plugin_only())
 }
 
 pub(super) fn flag_name(parameter: Parameter) -> String {

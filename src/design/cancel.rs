@@ -77,13 +77,13 @@ impl CancelDesign {
         for channel in 0..scene.channels {
             let whole = |channel: usize| self.whole_band(scene, channel);
             match (scene.layout.roles().get(channel), scene.settings.center) {
-                (Some(Role::Left(_) | Role::Right(_)), _) => {}
+                (Some(Role::Left(pair) | Role::Right(pair)), _) if pair.is_at_ear_height() => {}
                 (Some(Role::Center), Center::Phantom) if has_front => {}
                 (Some(Role::Center), Center::Matrix) if has_front => {
                     sink.add_gain(whole(channel), channel, 1.0);
                     (0..2).for_each(|front| sink.add_gain(whole(front), channel, FRAC_1_SQRT_2));
                 }
-                (Some(Role::Center | Role::Lfe), _) => sink.add_gain(whole(channel), channel, 1.0),
+                (Some(_), _) => sink.add_gain(whole(channel), channel, 1.0),
                 (None, _) => sink.add_gain(channel, channel, 1.0),
             }
         }

@@ -26,7 +26,7 @@ impl Band {
     pub fn of(pair: Pair, settings: &Settings) -> Self {
         let (low, high, percent, cut) = match pair {
             Pair::Front => (settings.front_low, settings.front_high, settings.front_amount, false),
-            Pair::Surround | Pair::Back => (
+            _ => (
                 settings.surround_low,
                 settings.surround_high,
                 settings.surround_amount,

@@ -9,6 +9,8 @@ mod cancel;
 mod ceiling;
 mod edges;
 mod grid;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod linear;
 mod live;
 mod pair;
@@ -69,7 +71,7 @@ impl<'a> Scene<'a> {
             head: self.head,
             radius_m: self.listener(HeadModel::Measured).radius_m,
             distance_model: self.settings.distance_model,
-            place: Place { azimuth_deg: place.azimuth_deg - f64::from(self.settings.listener_yaw), ..place },
+            place: place.faced(self.settings),
         })
     }
 

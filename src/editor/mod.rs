@@ -16,6 +16,10 @@ mod theme;
 mod widgets;
 mod window;
 
-pub use app::App;
-pub use relevance::is_audible;
 pub use window::WindowOpener;
+
+/// What the tests need.
+pub mod internals {
+    pub use super::app::App;
+    pub use super::relevance::is_audible;
+}

@@ -62,11 +62,7 @@ impl PresetMenu {
         let name = controls.instance.preferences().preset;
         let mut all = presets::built_in().iter().chain(self.users.iter().flatten());
         match all.find(|preset| Some(&preset.name) == name.as_ref()) {
-            Some(preset)
-                if preset.settings.sanitised() == (Settings { bypass: false, ..controls.settings }) =>
-            {
-                preset.title()
-            }
+            Some(preset) if is_in_use(preset, &controls.settings) => preset.title(),
             Some(preset) => format!("{} *", preset.title()),
             None => "Choose a preset".into(),
         }
@@ -131,10 +127,16 @@ fn item(ui: &mut Ui, preset: &Preset, controls: &mut Controls) {
     }
 }
 
-/// Sets every parameter, so that the result does not depend on what was set before. Bypass is no part of
-/// a preset.
+fn is_in_use(preset: &Preset, settings: &Settings) -> bool {
+    let own = preset.settings.sanitised();
+    let agrees =
+        |&parameter: &Parameter| !preset.sets(parameter) || own.get(parameter) == settings.get(parameter);
+    own.speakers == settings.speakers && Parameter::ALL.iter().all(agrees)
+}
+
+/// Sets every parameter of the sound, so that the result does not depend on what was set before.
 fn load(preset: &Preset, controls: &mut Controls) {
-    for &parameter in Parameter::ALL.iter().filter(|&&parameter| parameter != Parameter::Bypass) {
+    for &parameter in Parameter::ALL.iter().filter(|&&parameter| preset.sets(parameter)) {
         controls.set(parameter, preset.settings.get(parameter));
     }
     // A list that is too long for the class must not leave the previous one in use.

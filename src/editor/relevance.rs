@@ -30,6 +30,12 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings) -> 
         }
         P::LfeGain => has(Role::Lfe) && !all_speakers,
         P::ZoneRadius | P::ZoneYaw => array,
+        P::CenterTone
+        | P::HeadTone
+        | P::ChannelOrder
+        | P::HeightElevation
+        | P::Tracking
+        | P::TrackingScale => false,
     }
 }
 

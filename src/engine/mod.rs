@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::acoustics::{Layout, MAX_CHANNELS};
 use crate::design::{Grid, gain_of};
 use crate::dsp::{Crossfade, Kernels, SEGMENT, Segment, flushed, is_silent};
-use crate::settings::{EngineKind, Mode, Settings};
+use crate::settings::{EngineKind, Mode, Parameter, Settings};
 use filters::{Chain, Filters};
 use mixer::{Mix, Mixer};
 pub use prepared::PreparedHead;
@@ -191,6 +191,9 @@ impl Engine {
         // What the filters do not depend on must not start a design.
         let engine = if is_array { EngineKind::Precise } else { given.engine };
         self.target = Settings { output_gain: 0.0, bypass: false, speakers, engine, ..given };
+        for &parameter in Parameter::ALL.iter().filter(|parameter| parameter.is_plugin_only()) {
+            self.target.set(parameter, Settings::default().get(parameter));
+        }
     }
 
     fn control(&mut self) {

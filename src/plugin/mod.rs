@@ -1,9 +1,8 @@
-//! The host adapter: parameters, state and the plugin classes around one `Engine`.
+//! One instance of the plugin: parameters and state around an `Engine`.
 
 // What only the window reads is unused in a build without one.
 #![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 
-mod classes;
 mod instance;
 mod meters;
 mod params;
@@ -15,14 +14,13 @@ mod worker;
 
 pub(crate) use instance::{Instance, Status};
 pub(crate) use meters::Peaks;
-pub(crate) use text::{parse_quantity, title_case};
+pub(crate) use processor::Processor;
+pub(crate) use state::repair_parameters;
+pub(crate) use text::title_case;
 
 /// What the standalone binary, the tests and the fuzzer need.
 pub mod internals {
-    pub use super::classes::{Stereo, clap_entry};
     pub use super::instance::Instance;
     pub use super::processor::Processor;
     pub use super::state::parse_state;
-    #[cfg(feature = "editor")]
-    pub use crate::editor::{App, is_audible};
 }

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::prelude::*;
 
-use super::text::{format_number, parse_quantity, title_case, unit_suffix};
-use crate::settings::{Kind, Number, Parameter, Settings, Taper};
+use super::text::{format_number, title_case, unit_suffix};
+use crate::settings::{Kind, Number, Parameter, Settings, Taper, parse_typed_quantity};
 
 /// The index of a choice. The framework takes a choice's names from its type, so each has its own.
 #[derive(PartialEq)]
@@ -69,7 +69,17 @@ macro_rules! host_param {
     };
 }
 
-host_param!(Mode, HeadModel, SurroundOutside, Compensation, Center, DistanceModel, Engine);
+host_param!(
+    Mode,
+    HeadModel,
+    SurroundOutside,
+    Compensation,
+    Center,
+    DistanceModel,
+    Engine,
+    HeadTone,
+    ChannelOrder
+);
 
 impl HostParam {
     /// `changed` is raised by every change of value, on whichever thread makes it.
@@ -82,7 +92,7 @@ impl HostParam {
                 FloatParam::new(name, default, range(number))
                     .with_unit(unit_suffix(number.unit))
                     .with_value_to_string(Arc::new(move |value| format_number(value, number.unit)))
-                    .with_string_to_value(Arc::new(move |text| parse_quantity(text, number.unit)))
+                    .with_string_to_value(Arc::new(move |text| parse_typed_quantity(text, number.unit)))
                     .with_callback(raise(changed)),
             ),
             Kind::Choice(_) => Self::choice(parameter, name, default as usize, changed),

@@ -146,7 +146,7 @@ type ParamValues = BTreeMap<String, ParamValue>;
 
 /// Gives every parameter a valid value before the framework, which checks nothing, applies them. One that
 /// the state lacks gets its default, so that the result does not depend on what was set before.
-pub(super) fn repair_parameters(state: &mut PluginState) {
+pub(crate) fn repair_parameters(state: &mut PluginState) {
     let mut foreign = std::mem::take(&mut state.params);
     for &parameter in Parameter::ALL {
         let spec = parameter.spec();

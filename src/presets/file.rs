@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 use super::{Preset, fold, nearest, parameter_named, parse_value, text};
 use crate::settings::{Kind, Parameter, Settings, SpeakerList};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const OTHER_KEYS: [&str; 4] = ["version", "name", "description", "speakers"];
 
 #[derive(Debug)]
@@ -32,12 +32,17 @@ pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Preset, Fault> {
         return Err(fault_at(0, "the preset is empty".into()));
     }
 
-    // The version goes first, since a later one explains any key that is unknown.
+    // The version goes first, since it sets the defaults, and a later one explains any key that is unknown.
     let mut entries: Vec<_> = table.get_ref().iter().collect();
     entries.sort_by_key(|(key, _)| (fold(key.get_ref()) != "version", key.span().start));
 
-    let mut preset =
-        Preset { name: name.into(), description: String::new(), settings: Settings::default(), title: None };
+    let mut preset = Preset {
+        name: name.into(),
+        description: String::new(),
+        settings: Settings::released_in_format_1(),
+        title: None,
+        stated: Vec::new(),
+    };
     let mut seen = Vec::new();
     for (key, value) in entries {
         let (offset, key) = (key.span().start, key.get_ref());
@@ -56,11 +61,15 @@ fn apply(preset: &mut Preset, key: &str, value: &DeValue) -> Result<(), String> 
             .ok_or_else(|| format!("{key} takes a number or a name, not a TOML {}", value.type_str()))
     };
     match (fold(key).as_str(), parameter_named(key)) {
+        (_, Some(Parameter::Tracking)) => {
+            return Err("tracking is no part of a preset; switch it on in the plugin".into());
+        }
         (_, Some(parameter)) => {
+            preset.stated.push(parameter);
             let number = parse_value(parameter, &single(value)?).map_err(|error| error.to_string())?;
             preset.settings.set(parameter, number);
         }
-        ("version", _) => check_version(&single(value)?)?,
+        ("version", _) => preset.settings = defaults_of_version(&single(value)?)?,
         ("name", _) => preset.title = Some(single(value)?),
         ("description", _) => preset.description = single(value)?,
         ("speakers", _) => {
@@ -96,21 +105,24 @@ fn scalar_text(value: &DeValue) -> Option<String> {
     }
 }
 
-fn check_version(text: &str) -> Result<(), String> {
+fn defaults_of_version(text: &str) -> Result<Settings, String> {
     match text.trim().parse::<f64>() {
-        Ok(version) if version == f64::from(VERSION) => Ok(()),
+        Ok(1.0) => Ok(Settings::released_in_format_1()),
+        Ok(version) if version == f64::from(VERSION) => Ok(Settings::default()),
         Ok(version) if version > f64::from(VERSION) => Err(format!(
-            "this preset has format version {version}, and this Uncross reads version {VERSION}; update Uncross"
+            "this preset has format version {version}, and this Uncross reads up to {VERSION}; update Uncross"
         )),
-        _ => Err(format!("version must be {VERSION}, not {text:?}")),
+        _ => Err(format!("version must be 1 or {VERSION}, not {text:?}")),
     }
 }
 
 /// States every parameter, so that the preset keeps its sound if a default changes. Bypass is left out:
-/// a preset saved during a comparison should still do something.
+/// a preset saved during a comparison should still do something. So is tracking, which opens a port.
 pub(super) fn write(description: &str, settings: &Settings) -> String {
     let mut text = format!("version = {VERSION}\ndescription = {}\n\n", toml::Value::from(description));
-    for &parameter in Parameter::ALL.iter().filter(|&&parameter| parameter != Parameter::Bypass) {
+    for &parameter in
+        Parameter::ALL.iter().filter(|it| !matches!(it, Parameter::Bypass | Parameter::Tracking))
+    {
         let (id, value) = (parameter.id(), settings.get(parameter));
         text += &match parameter.spec().kind {
             Kind::Number(number) => format!("{id} = {value} # {}\n", number.unit),

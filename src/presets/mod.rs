@@ -14,7 +14,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use crate::settings::Settings;
+use crate::settings::{Parameter, Settings};
 pub(crate) use names::{fold, nearest, parameter_named};
 pub(crate) use user::UserFolder;
 pub(crate) use value::parse_value;
@@ -30,6 +30,7 @@ pub(crate) struct Preset {
     /// Keys that the file lacks have their defaults.
     pub settings: Settings,
     title: Option<String>,
+    stated: Vec<Parameter>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -58,6 +59,12 @@ impl Preset {
             return Err(PresetError::TooLarge { path: path.into() });
         }
         file::parse(&name_of(path), &bytes).map_err(|fault| PresetError::Content { path: path.into(), fault })
+    }
+
+    /// Whether loading it in the plugin sets this parameter. The bus and the tracker are not changed by a
+    /// preset that says nothing of them.
+    pub fn sets(&self, parameter: Parameter) -> bool {
+        parameter != Parameter::Bypass && (!parameter.is_plugin_only() || self.stated.contains(&parameter))
     }
 
     /// The name to show in a menu.

@@ -1,7 +1,8 @@
 use super::*;
-use crate::settings::{Compensation, HeadModel, Mode, Parameter, SurroundOutside};
+use crate::settings::{ChannelOrder, Compensation, HeadModel, HeadTone, Mode, Parameter, SurroundOutside};
 
 const VERSION_1: &str = include_str!("../../tests/cli/fixtures/preset-version-1.toml");
+const VERSION_2: &str = include_str!("../../tests/cli/fixtures/preset-version-2.toml");
 
 fn settings_of(bytes: impl AsRef<[u8]>) -> Settings {
     file::parse("", bytes.as_ref()).unwrap().settings
@@ -50,8 +51,38 @@ fn format_version_1_loads() {
     let settings = settings_of(VERSION_1);
     assert_eq!((settings.mode, settings.speaker_angle, settings.listener_x), (Mode::Array, 21.5, -5.0));
     assert_eq!(settings.speakers.unwrap().azimuths_deg(), [0.0, 72.0, 144.0, -144.0, -72.5]);
-    let at_default = Parameter::ALL.iter().filter(|&&it| settings.get(it) == Settings::default().get(it));
+    let released = &Parameter::ALL[..=Parameter::Bypass as usize];
+    let at_default = released.iter().filter(|&&it| settings.get(it) == Settings::default().get(it));
     assert_eq!(at_default.collect::<Vec<_>>(), [&Parameter::Bypass]);
+}
+
+#[test]
+fn format_version_2_loads() {
+    let settings = settings_of(VERSION_2);
+    assert_eq!(
+        (settings.center_tone, settings.height_elevation, settings.tracking_scale),
+        (80.0, 45.0, 40.0)
+    );
+    assert_eq!((settings.head_tone, settings.channel_order), (HeadTone::AsMeasured, ChannelOrder::Film));
+    let at_default = Parameter::ALL.iter().filter(|&&it| settings.get(it) == Settings::default().get(it));
+    assert_eq!(at_default.collect::<Vec<_>>(), [&Parameter::Bypass, &Parameter::Tracking]);
+}
+
+#[test]
+fn later_parameters_leave_the_sound_of_version_1_alone() {
+    let tones = |text: &str| (settings_of(text).center_tone, settings_of(text).head_tone);
+    assert_eq!(tones(VERSION_1), (0.0, HeadTone::AsMeasured));
+    assert_eq!(tones("speaker_angle = 20"), (0.0, HeadTone::AsMeasured));
+    assert_eq!(tones("speaker_angle = 20\nversion = 2"), (50.0, HeadTone::Flat));
+    assert_eq!(tones(&file::write("", &settings_of(VERSION_1))), (0.0, HeadTone::AsMeasured));
+}
+
+#[test]
+fn a_preset_never_starts_tracking_and_orders_the_bus_only_if_it_says_so() {
+    assert!(fault_of("tracking = on").starts_with("1: tracking is no part of a preset"));
+    assert!(!settings_of(file::write("", &Settings { tracking: true, ..Settings::default() })).tracking);
+    assert!(!find("desktop").unwrap().sets(Parameter::ChannelOrder));
+    assert!(file::parse("", VERSION_2.as_bytes()).unwrap().sets(Parameter::ChannelOrder));
 }
 
 #[test]
@@ -94,7 +125,7 @@ fn a_fault_gives_its_line_and_the_nearest_name() {
     assert!(fault_of("speakers = [30]").contains("2 to 12"));
     assert!(fault_of("[room]\nspeaker_angle = 20").starts_with("1: a preset has no sections"));
     assert!(fault_of("mode = \"array\"\nspeaker_angle: 20").starts_with("2: "));
-    assert!(fault_of("new_key = 1\nversion = 2").starts_with("2: this preset has format version 2"));
+    assert!(fault_of("new_key = 1\nversion = 3").starts_with("2: this preset has format version 3"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Text to a parameter's value, for flags, curves and presets alike.
 
 use super::{fold, nearest};
-use crate::settings::{Kind, Number, Parameter, SettingsError};
+use crate::settings::{Kind, Number, Parameter, SettingsError, parse_quantity};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum ValueError {
@@ -19,7 +19,7 @@ pub(crate) enum ValueError {
 pub(crate) fn parse_value(parameter: Parameter, text: &str) -> Result<f32, ValueError> {
     let (id, text) = (parameter.id(), text.trim());
     match parameter.spec().kind {
-        Kind::Number(Number { min, max, unit, .. }) => match quantity(text, unit) {
+        Kind::Number(Number { min, max, unit, .. }) => match parse_quantity(text, unit) {
             Some(value) if (min..=max).contains(&value) => Ok(value),
             Some(value) => Err(SettingsError::OutOfRange { id, value, min, max, unit }.into()),
             None => {
@@ -41,29 +41,5 @@ pub(crate) fn parse_value(parameter: Parameter, text: &str) -> Result<f32, Value
             "off" | "false" | "no" | "0" => Ok(0.0),
             _ => Err(ValueError::Toggle { id, text: text.into() }),
         },
-    }
-}
-
-/// A number, converted to `unit` if another unit follows it.
-fn quantity(text: &str, unit: &str) -> Option<f32> {
-    let text = text.replace('\u{2212}', "-").to_lowercase();
-    let digits = text.trim_end_matches(|letter: char| letter.is_alphabetic() || "%°".contains(letter));
-    let scale = match (&text[digits.len()..], unit) {
-        ("", _) | ("°" | "degree" | "degrees", "deg") => 1.0,
-        ("k" | "khz", "Hz") => 1000.0,
-        (given, _) if given.eq_ignore_ascii_case(unit) => 1.0,
-        (given, _) => metres_in(given)? / metres_in(unit)?,
-    };
-    digits.trim().parse::<f64>().ok().map(|value| (value * scale) as f32)
-}
-
-fn metres_in(unit: &str) -> Option<f64> {
-    match unit {
-        "m" => Some(1.0),
-        "cm" => Some(0.01),
-        "mm" => Some(0.001),
-        "in" => Some(0.0254),
-        "ft" => Some(0.3048),
-        _ => None,
     }
 }

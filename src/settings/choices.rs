@@ -120,3 +120,25 @@ choice! {
         Live = "live",
     }
 }
+
+choice! {
+    /// The tone of an imported head.
+    HeadTone {
+        /// It is equalised as the built-in head is, to be flat in a diffuse field.
+        Flat = "flat",
+        /// It is that of the file.
+        AsMeasured = "as-measured",
+    }
+}
+
+choice! {
+    /// The order of the channels on the plugin's bus.
+    ChannelOrder {
+        /// L R C LFE, the back pair before the side pair.
+        Wav = "wav",
+        /// L R C LFE, the side pair before the back pair.
+        Smpte = "smpte",
+        /// L C R, the side pair, the back pair, LFE.
+        Film = "film",
+    }
+}

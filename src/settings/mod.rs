@@ -5,12 +5,30 @@ mod speakers;
 #[cfg_attr(not(feature = "editor"), allow(dead_code, reason = "groups, tapers and help are for the shells"))]
 mod spec;
 mod table;
+mod units;
 
-pub use choices::{Center, Compensation, DistanceModel, EngineKind, HeadModel, Mode, SurroundOutside};
+pub use choices::{
+    Center, ChannelOrder, Compensation, DistanceModel, EngineKind, HeadModel, HeadTone, Mode, SurroundOutside,
+};
 pub use speakers::SpeakerList;
 #[cfg_attr(not(feature = "editor"), allow(unused_imports))]
 pub(crate) use spec::{Group, Kind, Number, Taper};
 pub use table::{Parameter, Settings};
+pub(crate) use units::parse_quantity;
+#[cfg(feature = "plugin")]
+pub(crate) use units::parse_typed_quantity;
+
+/// How a tracked head is turned beyond `listener_yaw`. The turns apply in this order, each about the
+/// head's own axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Turn {
+    /// Positive to the left.
+    pub yaw_deg: f32,
+    /// Positive when the nose rises.
+    pub pitch_deg: f32,
+    /// Positive when the right ear sinks.
+    pub roll_deg: f32,
+}
 
 /// A value that a setting cannot take.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -27,6 +45,11 @@ pub enum SettingsError {
 }
 
 impl Settings {
+    /// The defaults for a preset or a project of format 1: parameters that came later leave its sound alone.
+    pub(crate) fn released_in_format_1() -> Self {
+        Self { center_tone: 0.0, head_tone: HeadTone::AsMeasured, ..Self::default() }
+    }
+
     /// Reports the first number that is outside its range.
     pub fn check(&self) -> Result<(), SettingsError> {
         for &parameter in Parameter::ALL {
@@ -64,6 +87,14 @@ mod tests {
     fn defaults_are_in_range_and_on_their_grid() {
         assert_eq!(Settings::default().check(), Ok(()));
         assert_eq!(Settings::default().sanitised(), Settings::default());
+    }
+
+    #[test]
+    fn settings_serialised_before_a_parameter_existed_keep_their_sound() {
+        let old: Settings = serde_json::from_str(r#"{"speaker_angle": 20}"#).unwrap();
+        assert_eq!((old.speaker_angle, old.center_tone, old.head_tone), (20.0, 0.0, HeadTone::AsMeasured));
+        let new = serde_json::to_string(&Settings::default()).unwrap();
+        assert_eq!(serde_json::from_str::<Settings>(&new).unwrap(), Settings::default());
     }
 
     #[test]

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::spec::{Group, Kind, Number, Spec, Taper, Value};
-use super::{Center, Compensation, DistanceModel, EngineKind, HeadModel, Mode, SpeakerList, SurroundOutside};
+use super::{
+    Center, ChannelOrder, Compensation, DistanceModel, EngineKind, HeadModel, HeadTone, Mode, SpeakerList,
+    SurroundOutside, Turn,
+};
 
 macro_rules! parameters {
     ($($variant:ident, $field:ident: $type:ty = $default:expr, $group:ident, $kind:expr, $help:literal;)+) => {
@@ -11,17 +14,22 @@ macro_rules! parameters {
         /// reference: degrees (positive to the left), metres for speakers and sources, centimetres for
         /// the head and the seat, hertz, decibels and percent.
         #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-        #[serde(default)]
+        #[serde(default = "Settings::released_in_format_1")]
         #[non_exhaustive]
         pub struct Settings {
             $(#[doc = $help] pub $field: $type,)+
             /// In array mode, the speakers to use in place of the layout's.
             pub speakers: Option<SpeakerList>,
+            #[serde(skip)]
+            pub(crate) turn: Turn,
+            /// From 0 to 1: how far a tracked head that is out of reach has eased the speakers into plain playback.
+            #[serde(skip)]
+            pub(crate) plain_share: f32,
         }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($field: $default,)+ speakers: None }
+                Self { $($field: $default,)+ speakers: None, turn: Turn::default(), plain_share: 0.0 }
             }
         }
 
@@ -69,6 +77,11 @@ impl Parameter {
 
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|parameter| parameter.id() == id)
+    }
+
+    /// Whether it describes the plugin's bus or tracker, and so means nothing to the engine or a file.
+    pub(crate) fn is_plugin_only(self) -> bool {
+        matches!(self, Self::ChannelOrder | Self::Tracking | Self::TrackingScale)
     }
 }
 
@@ -153,4 +166,16 @@ parameters! {
         "The level of every output. Lower it by the boost if the output clips.";
     Bypass, bypass: bool = false, Output, Kind::Toggle,
         "Plays the input untouched, with the same latency.";
+    CenterTone, center_tone: f32 = 50.0, Tone, linear(0.0, 100.0, "%"),
+        "Whose tone bark keeps on the front pair: unrelated channels at 0, a centred voice at 100. Music lies between.";
+    HeadTone, head_tone: HeadTone = HeadTone::Flat, Tone, Kind::Choice(HeadTone::IDS),
+        "Whether an imported head is equalised like the built-in one, which keeps the tone and level of music.";
+    ChannelOrder, channel_order: ChannelOrder = ChannelOrder::Wav, Output, Kind::Choice(ChannelOrder::IDS),
+        "The order of the track's channels: backs before sides (wav), sides first (smpte), or L C R first (film).";
+    HeightElevation, height_elevation: f32 = 35.0, Sources, linear(15.0, 60.0, "deg"),
+        "How far above the others the height channels' sources are.";
+    Tracking, tracking: bool = false, Seat, Kind::Toggle,
+        "Follows a head tracker. Switch it off before a bounce.";
+    TrackingScale, tracking_scale: f32 = 100.0, Seat, linear(10.0, 200.0, "%"),
+        "The share of the tracker's distances that the seat moves by. It is right when they are true.";
 }

@@ -139,7 +139,8 @@ fn help_and_completions_have_every_parameter() {
     let folder = Folder::new();
     for arguments in ["render --help", "completions bash", "completions zsh", "completions fish"] {
         let text = folder.run(arguments).stdout;
-        for parameter in Parameter::ALL {
+        let plugin_only = [Parameter::ChannelOrder, Parameter::Tracking, Parameter::TrackingScale];
+        for parameter in Parameter::ALL.iter().filter(|parameter| !plugin_only.contains(parameter)) {
             assert_says(&text, &[&parameter.id().replace('_', "-")]);
         }
         assert_says(&text, &["extended-parallax"]);

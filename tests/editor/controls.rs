@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::{Event, Key, Modifiers, PointerButton, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
-use uncross::internals::plugin::is_audible;
+use uncross::internals::editor::is_audible;
 use uncross::{Engine, Head, HeadModel, Layout, Mode, Parameter, PreparedHead, Settings};
 
 use crate::idle::noise;

@@ -13,10 +13,12 @@ fn a_preset_sets_every_parameter_with_a_gesture() {
     rig.click("Presets");
     rig.click("Stereo dipole");
     let file: toml::Table = include_str!("../../presets/stereo-dipole.toml").parse().unwrap();
-    assert_eq!(rig.settings(), file.try_into().unwrap());
+    let mut expected = toml::Table::try_from(Settings::default()).unwrap();
+    expected.extend(file);
+    assert_eq!(rig.settings(), expected.try_into().unwrap());
     assert_ne!(rig.settings(), Settings::default());
     let gestures = rig.gestures();
-    assert_eq!(gestures.len(), Parameter::ALL.len() - 1, "all but bypass");
+    assert_eq!(gestures.len(), Parameter::ALL.len() - 4, "all but bypass, the bus and the tracker");
     assert!(gestures.iter().all(|calls| calls.ends_with(" (=)")));
 
     assert!(rig.has("Stereo dipole"));

@@ -13,7 +13,8 @@ use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginState};
 use tempfile::TempDir;
-use uncross::internals::plugin::{App, Processor};
+use uncross::internals::editor::App;
+use uncross::internals::plugin::Processor;
 use uncross::{Layout, Settings};
 
 pub fn sofa_path() -> PathBuf {

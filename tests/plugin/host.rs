@@ -93,7 +93,7 @@ impl HostHandlers for Handlers {
 }
 
 pub fn entry() -> PluginEntry {
-    let entry = std::ptr::from_ref(&uncross::internals::plugin::clap_entry);
+    let entry = std::ptr::from_ref(&uncross::internals::wrappers::clap_entry);
     // SAFETY: both crates' types for the entry are the C struct of the CLAP standard, and it is static.
     unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"Uncross.clap") }.unwrap()
 }

@@ -8,7 +8,8 @@ const INTRODUCTION: &str = "\
 
 An id is the plugin's parameter id and the preset's key. With hyphens for underscores it is the flag
 (`--speaker-angle 20`), and in title case it is the name that a host shows. Angles are positive to the left.
-Hosts can automate all but `engine`, which sets the latency. [Modes](modes.md) says which act in which mode.
+Hosts can automate all but `engine`, which sets the latency, and `tracking`. `channel_order`, `tracking` and
+`tracking_scale` belong to the plugin alone, and have no flags. [Modes](modes.md) says which act in which mode.
 ";
 
 const STATE: &str = "
@@ -17,6 +18,7 @@ const STATE: &str = "
 | flag | what it holds |
 |---|---|
 | `--sofa FILE` | The imported head; see [Heads](heads.md). |
+| `--calibration FILE` | Your own seat, as measured; see [Calibration](calibration.md). |
 | `--speakers 0,45,90` | In array mode, 2 to 12 azimuths to use in place of the layout's speakers. |
 ";
 

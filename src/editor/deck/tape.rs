@@ -5,7 +5,7 @@ use egui::{Id, Rect, Ui};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, CONTROL_HEIGHT};
 use crate::editor::widgets::{Button, Cut, Segments, label, paragraph, typed_value};
-use crate::plugin::parse_quantity;
+use crate::settings::parse_typed_quantity;
 use crate::settings::{Kind, Parameter, Settings};
 
 pub const WIDTH: f32 = 262.0;
@@ -59,7 +59,7 @@ impl Tape {
             else {
                 continue;
             };
-            let Some(length) = parse_quantity(&text, unit).filter(|&length| length > 0.0) else {
+            let Some(length) = parse_typed_quantity(&text, unit).filter(|&length| length > 0.0) else {
                 controls.refuse(format!("{name} takes a length such as 60 {unit}, not {text:?}"));
                 continue;
             };

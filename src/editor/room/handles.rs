@@ -36,7 +36,8 @@ impl std::hash::Hash for Handle {
 /// In the order of painting.
 pub fn handles(controls: &Controls) -> Vec<Handle> {
     let settings = &controls.settings;
-    let roles = || controls.layout().roles().iter().copied().filter(|&role| role != Role::Lfe);
+    let layout = controls.layout();
+    let roles = || layout.roles().iter().copied().filter(|&role| role != Role::Lfe);
     let mut handles: Vec<Handle> = match (settings.mode, settings.speakers) {
         (Mode::Headphones, _) => Vec::new(),
         (Mode::Virtual, _) => roles().take(2).map(Handle::Speaker).collect(),
@@ -90,6 +91,7 @@ impl Handle {
                 Pair::Front => [SpeakerAngle, SpeakerRadius],
                 Pair::Surround => [SurroundAngle, SurroundRadius],
                 Pair::Back => [BackAngle, SurroundRadius],
+                _ => return [None, None],
             },
             Self::Speaker(_) => return [None, Some(SpeakerRadius)],
             // One speaker of many must not drag the whole circle with it.

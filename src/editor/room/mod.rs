@@ -176,6 +176,7 @@ fn set_list(controls: &mut Controls, azimuths_deg: &[f32]) {
 /// The list, or else the layout's speakers.
 pub(super) fn array_azimuths_deg(controls: &Controls) -> Vec<f32> {
     let settings = &controls.settings;
-    let own = controls.layout().roles().iter().filter_map(|role| role.speaker(settings));
+    let layout = controls.layout();
+    let own = layout.roles().iter().filter_map(|role| role.speaker(settings));
     settings.speakers.map_or_else(|| own.map(|place| place.azimuth_deg as f32).collect(), Vec::from)
 }

@@ -10,7 +10,7 @@ use egui::{
 use super::{Cut, focus_ring, parameter_name, typed_value};
 use crate::editor::controls::Controls;
 use crate::editor::theme;
-use crate::plugin::parse_quantity;
+use crate::settings::parse_typed_quantity;
 use crate::settings::{Kind, Number, Parameter};
 
 const DIAMETER: f32 = 62.0;
@@ -65,7 +65,7 @@ pub fn knob(ui: &mut Ui, mut cell: Rect, controls: &mut Controls, parameter: Par
     let entry = Rect::from_center_size(cell.cut_top(22.0).center(), vec2(76.0, 22.0));
     let shown = display_value(parameter, value);
     if let Some(text) = typed_value(ui, entry, entry_id, &format!("{name} value"), &shown, false) {
-        match parse_quantity(&text, number.unit) {
+        match parse_typed_quantity(&text, number.unit) {
             Some(value) => controls.set(parameter, number.nearest(value)),
             None => controls.refuse(format!(
                 "{name} takes a number from {} to {} {}, not {text:?}",

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use super::processor::Processor;
-use super::state;
 use crate::acoustics::Layout;
+use crate::plugin::{Processor, repair_parameters};
 use crate::settings::Parameter;
 
 struct Class {
@@ -74,7 +73,7 @@ impl<const CHANNELS: u32> Plugin for Uncross<CHANNELS> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::repair_parameters(state);
+        repair_parameters(state);
     }
 
     fn activate(

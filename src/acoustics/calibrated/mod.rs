@@ -1,0 +1,1 @@
+//! The paths from the speakers to the ears, as they were measured in one seat.

@@ -1,0 +1,1 @@
+//! From a recording at the ears to a calibration.

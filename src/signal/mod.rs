@@ -1,0 +1,1 @@
+//! The vocabulary of filters and signals that every layer shares.

@@ -1,0 +1,4 @@
+//! Following a head tracker.
+
+/// What the tests, the benchmark and the fuzzer need.
+pub mod internals {}

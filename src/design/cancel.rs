@@ -93,7 +93,7 @@ impl CancelDesign {
     fn whole_band(&self, scene: &Scene, channel: usize) -> usize {
         let is_split = self.engine == EngineKind::Live
             && scene.layout.pairs().any(|(pair, _)| !Band::of(pair, scene.settings).is_wire());
-        if is_split { LiveInputs::of(scene.channels).whole(channel) } else { channel }
+        if is_split { LiveInputs::of(scene.layout, scene.channels).whole(channel) } else { channel }
     }
 
     /// `mix` is the left input's; the right one's is its mirror image.
@@ -136,7 +136,8 @@ impl CancelDesign {
                 continue;
             }
             // The bass is the whole band less the part above the crossover.
-            let (inputs, bass_gain) = (LiveInputs::of(scene.channels), route.bass_gain * mix[speaker]);
+            let (inputs, bass_gain) =
+                (LiveInputs::of(scene.layout, scene.channels), route.bass_gain * mix[speaker]);
             sink.add_gain(inputs.whole(channel), output, bass_gain);
             taps[0] -= bass_gain as f32;
             sink.add_taps(inputs.above(channel), output, taps);

@@ -23,6 +23,15 @@ impl PreciseDesigner {
         }
     }
 
+    /// For when the head has changed.
+    #[allow(dead_code)] // until used
+    pub fn forget(&mut self) {}
+
+    #[allow(dead_code)] // until used
+    pub fn steps_per_second(&self, _: &Scene) -> f64 {
+        750.0
+    }
+
     pub fn steps(&self, scene: &Scene) -> usize {
         match scene.settings.mode {
             Mode::Cancel => self.cancel.steps(scene),

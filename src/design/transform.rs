@@ -1,12 +1,9 @@
 //! Between spectra and finite filters.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
-
-use realfft::{ComplexToReal, RealToComplex};
 
 use super::grid::{AFTER_S, BEFORE_S, Grid};
-use crate::acoustics::Complex;
+use crate::signal::{Complex, Fourier};
 
 /// -80 dB. A minimum-phase filter that dips further rings for longer than its taps.
 const LOWEST_POWER: f64 = 1e-8;
@@ -53,46 +50,33 @@ impl Window {
     pub fn len(&self) -> usize {
         self.weights.len()
     }
+
+    /// To a response whose negative times are at its end. Returns what is left before and after time zero.
+    fn apply<'a>(&self, samples: &'a mut [f64]) -> [&'a [f64]; 2] {
+        let (early_weights, late_weights) = self.weights.split_at(self.before);
+        let (late, rest) = samples.split_at_mut(late_weights.len());
+        let (outside, early) = rest.split_at_mut(rest.len() - self.before);
+        outside.fill(0.0);
+        [(early, early_weights), (late, late_weights)].map(|(samples, weights)| {
+            samples.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
+            &*samples
+        })
+    }
 }
 
-pub(super) struct Transform {
-    forward: Arc<dyn RealToComplex<f64>>,
-    inverse: Arc<dyn ComplexToReal<f64>>,
-    /// Negative times are at the end.
-    samples: Vec<f64>,
-    bins: Vec<Complex>,
-    scratch: Vec<Complex>,
-}
+pub(super) struct Transform(Fourier);
 
 impl Transform {
     pub fn new(grid: &Grid) -> Self {
-        let (forward, inverse) =
-            (uncross_fft::double::forward(grid.size), uncross_fft::double::inverse(grid.size));
-        let scratch = vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
-        Self { samples: forward.make_input_vec(), bins: grid.spectrum(), scratch, forward, inverse }
-    }
-
-    /// Leaves the response, times the transform's size, in `samples`. Missing bins are zero.
-    fn invert(&mut self, spectrum: impl IntoIterator<Item = Complex>) {
-        self.bins.fill(Complex::ZERO);
-        self.bins.iter_mut().zip(spectrum).for_each(|(bin, value)| *bin = value);
-        self.bins[0].im = 0.0;
-        self.bins[self.samples.len() / 2].im = 0.0;
-        let _ = self.inverse.process_with_scratch(&mut self.bins, &mut self.samples, &mut self.scratch);
-    }
-
-    fn spectrum_into(&mut self, spectrum: &mut [Complex]) {
-        let _ = self.forward.process_with_scratch(&mut self.samples, spectrum, &mut self.scratch);
+        Self(Fourier::new(grid.size))
     }
 
     /// Of a filter that starts at time zero.
     pub fn spectrum_of(&mut self, taps: &[f32], spectrum: &mut [Complex]) {
-        self.samples.fill(0.0);
-        self.samples.iter_mut().zip(taps).for_each(|(sample, &tap)| *sample = tap.into());
-        self.spectrum_into(spectrum);
+        spectrum.copy_from_slice(self.0.spectrum(taps.iter().map(|&tap| tap.into())));
     }
 
-    /// Writes the windowed response, with time zero at index `lead`.
+    /// Writes the windowed response, with time zero at index `lead`. Missing bins are zero.
     pub fn taps(
         &mut self,
         spectrum: impl IntoIterator<Item = Complex>,
@@ -100,49 +84,26 @@ impl Transform {
         lead: usize,
         taps: &mut [f32],
     ) {
-        self.invert(spectrum);
-        let scale = 1.0 / self.samples.len() as f64;
-        let (late, early) = self.samples.split_at(self.samples.len() - window.before);
-        let (early_weights, late_weights) = window.weights.split_at(window.before);
+        let [early, late] = window.apply(self.0.samples(spectrum));
         taps.fill(0.0);
-        for (start, samples, weights) in
-            [(lead - window.before, early, early_weights), (lead, late, late_weights)]
-        {
-            for (tap, (sample, weight)) in taps[start..].iter_mut().zip(samples.iter().zip(weights)) {
-                *tap = (scale * sample * weight) as f32;
-            }
+        for (start, samples) in [(lead - early.len(), early), (lead, late)] {
+            taps[start..].iter_mut().zip(samples).for_each(|(tap, sample)| *tap = *sample as f32);
         }
     }
 
     /// Replaces a spectrum with that of its windowed response.
     pub fn confine(&mut self, spectrum: &mut [Complex], window: &Window) {
-        self.invert(spectrum.iter().copied());
-        let size = self.samples.len();
-        let (early_weights, late_weights) = window.weights.split_at(window.before);
-        let (late, rest) = self.samples.split_at_mut(late_weights.len());
-        let (outside, early) = rest.split_at_mut(rest.len() - window.before);
-        outside.fill(0.0);
-        let scale = 1.0 / size as f64;
-        for (samples, weights) in [(early, early_weights), (late, late_weights)] {
-            samples.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= scale * weight);
-        }
-        self.spectrum_into(spectrum);
+        window.apply(self.0.samples(spectrum.iter().copied()));
+        spectrum.copy_from_slice(self.0.spectrum_of_edited());
     }
 
-    /// Gives a spectrum the phase of the causal filter that has its magnitude and the least delay.
+    /// Gives a spectrum the phase of the causal filter that has its magnitude and the least delay. Single
+    /// precision is ample for a gain, and twice as quick.
     pub fn make_minimum_phase(&mut self, spectrum: &mut [Complex]) {
         let log_magnitude = |value: &Complex| 0.5 * (value.norm_sqr().max(LOWEST_POWER) as f32).ln();
-        self.invert(spectrum.iter().map(|value| f64::from(log_magnitude(value)).into()));
-        // Fold the cepstrum's negative times onto the positive ones.
-        let half = self.samples.len() / 2;
-        self.samples[half + 1..].fill(0.0);
-        self.samples[..=half].iter_mut().for_each(|sample| *sample /= half as f64);
-        self.samples[0] /= 2.0;
-        self.samples[half] /= 2.0;
-        self.spectrum_into(spectrum);
-        for value in spectrum {
-            // Single precision is ample for a gain, and twice as quick.
-            let (magnitude, (sine, cosine)) = ((value.re as f32).exp(), (value.im as f32).sin_cos());
+        let logs = self.0.minimum_phase_log(spectrum.iter().map(|value| log_magnitude(value).into()));
+        for (value, log) in spectrum.iter_mut().zip(logs) {
+            let (magnitude, (sine, cosine)) = ((log.re as f32).exp(), (log.im as f32).sin_cos());
             *value = Complex::new((magnitude * cosine).into(), (magnitude * sine).into());
         }
     }

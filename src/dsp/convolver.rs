@@ -1,7 +1,7 @@
 //! The matrix convolver.
 
 use super::uniform::Uniform;
-use crate::design::FilterSink;
+use crate::signal::FilterSink;
 
 /// Up to here, summing partitions costs less than the transforms of a second stage.
 const MOST_PARTITIONS: usize = 32;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::partitions::GainPath;
 use super::simd::{CHUNK, Chunk, Kernels};
 use super::{Crossfade, History, SEGMENT, Segment};
-use crate::design::FilterSink;
+use crate::signal::FilterSink;
 
 /// Crossfades between filters over shared input, like `Convolver`.
 pub(crate) struct DirectMatrix {

@@ -43,5 +43,5 @@ pub(crate) fn is_silent(samples: &[f32]) -> bool {
 #[cfg(feature = "internals")]
 pub mod internals {
     pub use super::convolver::Convolver;
-    pub use crate::design::FilterSink;
+    pub use crate::signal::FilterSink;
 }

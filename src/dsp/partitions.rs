@@ -2,7 +2,7 @@
 
 use super::simd::{CHUNK, Chunk};
 use super::spectral::Spectral;
-use crate::design::FilterSink;
+use crate::signal::FilterSink;
 
 /// A channel, or the sum or difference of a channel and the next one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::simd::{Kernels, Lanes, SectionStates};
 use super::{SEGMENT, is_silent};
-use crate::design::{EarFilters, Sections};
+use crate::signal::{EarFilters, Sections};
 
 /// Four filters fading in, four fading out, and four ringing on after that.
 const VOICES: usize = 12;

@@ -6,7 +6,7 @@ use super::partitions::{GainPath, Partitions, Port};
 use super::simd::{CHUNK, Chunk, Kernels, Products};
 use super::spectral::Spectral;
 use super::{Crossfade, History};
-use crate::design::FilterSink;
+use crate::signal::FilterSink;
 
 /// Delays its output by one block. Old and new filters read the same input spectra, so a crossfade is
 /// between two complete convolutions and neither starts from silence.

@@ -6,9 +6,10 @@
 use super::PreparedHead;
 use super::live::LiveChain;
 use crate::acoustics::Layout;
-use crate::design::{FilterSink, Grid, PreciseDesigner, Scene};
+use crate::design::{Grid, PreciseDesigner, Scene};
 use crate::dsp::{Convolver, Crossfade, SEGMENT, Segment};
 use crate::settings::{EngineKind, Mode, Settings};
+use crate::signal::FilterSink;
 
 /// One design step for each control period at 48 kHz, and as many a second at other rates.
 const STEPS_PER_SECOND: f64 = 750.0;

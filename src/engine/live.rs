@@ -1,9 +1,10 @@
 //! The chain that has no latency.
 
 use crate::acoustics::{Layout, Pair, Role};
-use crate::design::{EarFilters, FilterSink, Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
+use crate::design::{Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
 use crate::dsp::{Blend, Crossfade, Crossover, DirectMatrix, SEGMENT, Segment, flushed};
 use crate::settings::{Mode, Settings};
+use crate::signal::{EarFilters, FilterSink};
 
 pub(super) struct LiveChain {
     designer: LiveDesigner,
@@ -22,7 +23,7 @@ pub(super) struct LiveChain {
 
 impl LiveChain {
     pub fn new(grid: Grid, layout: Layout, channels: usize, fade: &Crossfade) -> Self {
-        let (designer, inputs) = (LiveDesigner::new(grid, layout), LiveInputs::of(channels));
+        let (designer, inputs) = (LiveDesigner::new(grid, layout), LiveInputs::of(layout, channels));
         let sources = layout.roles().len();
         let is_surround = |channel: usize| matches!(layout.roles().get(channel), Some(Role::Left(pair) | Role::Right(pair)) if *pair != Pair::Front);
         Self {

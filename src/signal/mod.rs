@@ -1,1 +1,14 @@
-//! The vocabulary of filters and signals that every layer shares.
+//! The vocabulary that those who design filters share with those who run and measure them.
+
+mod correlation;
+mod fourier;
+mod sections;
+mod sink;
+
+#[allow(unused_imports)] // until used
+pub(crate) use correlation::{circular, correlation_peak};
+pub(crate) use fourier::Fourier;
+pub(crate) use sections::{EarFilters, Sections};
+pub use sink::FilterSink;
+
+pub(crate) type Complex = realfft::num_complex::Complex64;

@@ -3,11 +3,11 @@
 
 use std::array::from_fn;
 
-use super::{EarFilters, Sections};
 use crate::acoustics::Complex;
 use crate::design::Grid;
 use crate::design::linear::Gram;
 use crate::design::transform::Transform;
+use crate::signal::{EarFilters, Sections};
 
 /// 0.15 dB, for a resonance that lies between two bins.
 const PEAK_MARGIN: f32 = 1.017;

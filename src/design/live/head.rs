@@ -1,9 +1,10 @@
 //! A head's responses as recursive filters at one sample rate.
 
-use super::reduction::{Sections, balanced_poles};
+use super::reduction::balanced_poles;
 use super::response::{Focus, Response, unwarped};
 use super::timing::missing_lag_s;
 use crate::acoustics::Head;
+use crate::signal::Sections;
 
 /// Heads hold nothing above half of this, so higher rates reuse the poles found here.
 const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;

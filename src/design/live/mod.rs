@@ -16,8 +16,6 @@ mod timing;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub(crate) use head::LiveHead;
-pub(crate) use reduction::Sections;
-pub(crate) use sources::EarFilters;
 
 use super::cancel::CancelDesign;
 use super::edges::Band;
@@ -27,19 +25,20 @@ use super::plant::Plant;
 use super::{FilterSink, Grid, Scene};
 use crate::acoustics::{Layout, Pair};
 use crate::settings::{EngineKind, HeadModel, Mode, Settings};
+use crate::signal::EarFilters;
 use sources::SourceDesign;
 
 /// The inputs of the live filter matrix: the channels as they came, then what the crossover makes of them.
 #[derive(Clone, Copy)]
 pub(crate) struct LiveInputs {
     pub channels: usize,
-    /// The channels that pass the crossover: at most those of 7.1.
+    /// The channels that pass the crossover.
     pub split: usize,
 }
 
 impl LiveInputs {
-    pub fn of(channels: usize) -> Self {
-        Self { channels, split: channels.min(Layout::Surround71.channels()) }
+    pub fn of(layout: Layout, channels: usize) -> Self {
+        Self { channels, split: layout.roles().len().max(2) }
     }
 
     pub fn count(self) -> usize {
@@ -94,6 +93,15 @@ impl LiveDesigner {
     /// The front pair's and the surrounds'.
     pub fn crossover_hz(settings: &Settings) -> [f64; 2] {
         [Pair::Front, Pair::Surround].map(|pair| Band::of(pair, settings).low_middle_hz())
+    }
+
+    /// For when the head has changed.
+    #[allow(dead_code)] // until used
+    pub fn forget(&mut self) {}
+
+    #[allow(dead_code)] // until used
+    pub fn steps_per_second(&self, _: &Scene) -> f64 {
+        750.0
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {

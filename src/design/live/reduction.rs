@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{DMatrix, DVector};
 
 use super::lanczos::dominant_eigenvectors;
-use crate::acoustics::Complex;
+use crate::signal::{Complex, Sections};
 
 const ORDER: usize = 2 * Sections::COUNT;
 
@@ -13,18 +13,6 @@ const ORDER: usize = 2 * Sections::COUNT;
 /// and would ring as a faint tone.
 fn narrowest_peak_hz(centre_hz: f64) -> f64 {
     (0.07 * centre_hz).clamp(70.0, 180.0)
-}
-
-/// Second-order sections side by side, one in each lane. Each is a rotation or two separate decays, which
-/// single precision holds well even next to the unit circle, where a direct form fails.
-///
-/// The output is `direct x + output . state`, and then `state = feedback state + (1, second_input) x`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Sections {
-    pub feedback: [[[f32; Self::COUNT]; 2]; 2],
-    pub second_input: [f32; Self::COUNT],
-    pub output: [[f32; Self::COUNT]; 2],
-    pub direct: f32,
 }
 
 /// The poles of the reduced model, with one of each conjugate pair.
@@ -68,25 +56,6 @@ impl State {
 }
 
 impl Sections {
-    pub const COUNT: usize = 16;
-
-    pub const WIRE: Self = Self {
-        feedback: [[[0.0; Self::COUNT]; 2]; 2],
-        second_input: [0.0; Self::COUNT],
-        output: [[0.0; Self::COUNT]; 2],
-        direct: 1.0,
-    };
-
-    pub(super) fn response(&self, unit_delay: Complex) -> Complex {
-        let section = |lane: usize| {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|entry| f64::from(self.feedback[entry / 2][entry % 2][lane]));
-            let (z, input) = (unit_delay.conj(), f64::from(self.second_input[lane]));
-            let [first, second] = [0, 1].map(|state| f64::from(self.output[state][lane]));
-            (first * (z - d + b * input) + second * (c + (z - a) * input)) / ((z - a) * (z - d) - b * c)
-        };
-        f64::from(self.direct) + (0..Self::COUNT).map(section).sum::<Complex>()
-    }
-
     /// The filter with these poles that is closest to the targets. The reduction's own outputs weigh
     /// every hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.
     pub(super) fn fit(poles: &[Complex], targets: &[Target], rate_hz: f64) -> Self {

@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::reduction::{Sections, Target};
+use super::reduction::Target;
 use crate::acoustics::{Complex, Head};
 use crate::design::Grid;
 use crate::design::transform::{Transform, Window};
+use crate::signal::Sections;
 
 /// A short response is made longer by the head's equaliser.
 const SHORTEST_S: f64 = 0.006;

@@ -2,21 +2,19 @@
 
 use std::array::from_fn;
 
+use super::LiveHead;
 use super::ear_spectra::EarSpectra;
-use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Tap};
 use crate::design::binaural::EAR_GAIN;
 use crate::design::linear::Gram;
 use crate::design::transform::{Transform, Window};
 use crate::design::{FilterSink, Grid, Scene, gain_of};
 use crate::settings::Mode;
+use crate::signal::{EarFilters, Sections};
 
 /// A head of 12 cm has a time difference of 1.1 ms, and the distance filter decays within the rest.
 const LONGEST_DELAY_S: f64 = 0.0014;
 const SHORT_FILTER_S: f64 = 0.0026;
-
-/// The recursive filters of one ear for one source, with their weights.
-pub(crate) type EarFilters = [(Sections, f32); 4];
 
 pub(super) struct SourceDesign {
     grid: Grid,

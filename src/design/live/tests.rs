@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::LiveHead;
 use super::reduction::balanced_poles;
 use super::response::{Focus, Response};
-use super::{LiveHead, Sections};
 use crate::acoustics::{Complex, Ear, Head, Place, VirtualSource};
 use crate::design::Grid;
 use crate::settings::DistanceModel;
+use crate::signal::Sections;
 
 const RATE_HZ: f64 = 44_100.0;
 const ORDER: usize = 2 * Sections::COUNT;

@@ -1,8 +1,8 @@
 //! The time difference that a direction loses when its two responses become recursive filters.
 
-use super::Sections;
 use crate::acoustics::{Complex, Head};
 use crate::design::Grid;
+use crate::signal::{Sections, correlation_peak};
 
 /// Where the time difference between the ears is heard.
 const TIMING_HZ: [f64; 2] = [200.0, 1500.0];
@@ -10,7 +10,7 @@ const TIMING_HZ: [f64; 2] = [200.0, 1500.0];
 const STEP_S: f64 = 20e-6;
 
 /// The onsets are already out, so a peak further off than this belongs to another cycle.
-const REACH_STEPS: i32 = 20;
+const REACH_STEPS: isize = 20;
 
 /// How much later the right filter must be than the left, for the pair to have the time difference of the
 /// stored responses from `left_index` on. The ears are compared with each other, never each with its filter:
@@ -31,13 +31,9 @@ pub(super) fn missing_lag_s(grid: &Grid, head: &Head, left_index: usize, filters
 
 /// The peak of the cross-correlation.
 fn right_lag_s(grid: &Grid, [left, right]: &[Vec<Complex>; 2], first_bin: usize) -> f64 {
-    let correlation = |step: i32| {
-        let bins = left.iter().zip(right).zip(grid.delay(1.0, -STEP_S * f64::from(step))).skip(first_bin);
+    let correlation = |step: isize| {
+        let bins = left.iter().zip(right).zip(grid.delay(1.0, -STEP_S * step as f64)).skip(first_bin);
         bins.map(|((left, right), advance)| (right * left.conj() * advance).re).sum::<f64>()
     };
-    let peaks = (-REACH_STEPS..=REACH_STEPS).map(|step| (step, correlation(step)));
-    let (step, peak) = peaks.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
-    let (before, after) = (correlation(step - 1), correlation(step + 1));
-    let between = 0.5 * (after - before) / (2.0 * peak - before - after);
-    STEP_S * (f64::from(step) + if between.abs() <= 1.0 { between } else { 0.0 })
+    STEP_S * correlation_peak(-REACH_STEPS..=REACH_STEPS, correlation).0
 }

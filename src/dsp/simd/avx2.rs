@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Sub};
 
 use super::vector::Vector;
 use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Twiddles, transform};
-use crate::design::Sections;
+use crate::signal::Sections;
 
 /// Proof that this processor runs these kernels.
 #[derive(Clone, Copy, Debug)]

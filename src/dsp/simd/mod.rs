@@ -10,7 +10,7 @@ mod vector;
 pub(super) use products::Products;
 pub(super) use transform::Twiddles;
 
-use crate::design::Sections;
+use crate::signal::Sections;
 
 /// Floats in a `Chunk`: four 256-bit vectors, which keep eight multiply-adds in flight.
 pub(super) const CHUNK: usize = 32;

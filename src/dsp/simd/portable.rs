@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 
 use super::vector::Vector;
 use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Twiddles, transform};
-use crate::design::Sections;
+use crate::signal::Sections;
 
 #[derive(Clone, Copy)]
 pub(super) struct Floats(pub Lanes);

@@ -5,7 +5,7 @@ use std::path::Path;
 pub use super::head::Measurements;
 pub use super::typical::{Basis, Coefficients, TOP_HZ, delay_s};
 use super::{Bins, Complex, Ear, Head, HeadError, Listener, Place};
-use crate::settings::HeadModel;
+use crate::settings::{HeadModel, Settings};
 
 /// Makes the built-in head from the KEMAR measurements.
 pub fn built_in_head_from_sofa(path: &Path) -> Result<Head, HeadError> {
@@ -21,7 +21,7 @@ pub fn model_spectra(
     step_hz: f64,
     bins: usize,
 ) -> [Vec<Complex>; 2] {
-    let listener = Listener { model, radius_m: super::head::USUAL_RADIUS_M, head };
+    let listener = Listener::new(head, model, &Settings::default());
     let place = Place::level(azimuth_deg, super::head::USUAL_DISTANCE_M);
     Ear::BOTH.map(|ear| {
         let mut spectrum = vec![Complex::ZERO; bins];

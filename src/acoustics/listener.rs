@@ -1,8 +1,8 @@
 //! The one door to the head models. Nothing here allocates or locks: the audio thread calls it.
 
-use super::sphere::{Curve, Span};
+use super::sphere::{Smooth, Span};
 use super::{Bins, Complex, Ear, Head, Place, SPEED_OF_SOUND_M_S};
-use crate::settings::HeadModel;
+use crate::settings::{HeadModel, HeadTone, Settings};
 
 /// A head as a loudspeaker reaches it.
 #[derive(Clone, Copy)]
@@ -11,9 +11,14 @@ pub(crate) struct Listener<'a> {
     pub radius_m: f64,
     /// Used by the `measured` model.
     pub head: &'a Head,
+    pub tone: HeadTone,
 }
 
-impl Listener<'_> {
+impl<'a> Listener<'a> {
+    pub fn new(head: &'a Head, model: HeadModel, settings: &Settings) -> Self {
+        Self { model, radius_m: f64::from(settings.head_radius) / 100.0, head, tone: settings.head_tone }
+    }
+
     /// Writes the response from `place` (as the head sees it) to `ear`, with its onset at time zero, and
     /// returns that onset in seconds. Both are relative to the sound at the head's centre with the head
     /// away: the caller adds the path's own delay and its 1/r.
@@ -26,22 +31,22 @@ impl Listener<'_> {
                 onset_s
             }
             HeadModel::Typical => {
-                let (curve, onset_s) =
+                let (smooth, onset_s) =
                     self.head.typical().response(self.head.sphere(), ear, place, self.radius_m, span);
-                curve.read(spectrum, |bin, value| *bin = value);
+                smooth.read(spectrum, |bin, value| *bin = value);
                 onset_s
             }
             HeadModel::Sphere => {
                 let path = self.head.sphere().path(ear, place, self.radius_m);
-                path.curve(span).read(spectrum, |bin, value| *bin = value);
+                path.smooth(span).read(spectrum, |bin, value| *bin = value);
                 path.onset_s
             }
             HeadModel::Measured => {
-                let recipe = self.head.tables().recipe(ear, place, self.radius_m);
+                let recipe = self.head.tables().recipe(ear, place, self.radius_m, self.tone);
                 self.head.tables().read(&recipe.taps, bins, spectrum);
                 let Some(measured) = self.head.as_measured(place) else { return recipe.onset_s };
                 let [near, far] = [place, measured].map(|at| self.head.sphere().path(ear, at, self.radius_m));
-                Curve::over(near.curve(span), &far.curve(span)).read(spectrum, |bin, ratio| *bin *= ratio);
+                Smooth::over(near.smooth(span), &far.smooth(span)).read(spectrum, |bin, ratio| *bin *= ratio);
                 recipe.onset_s + near.onset_s - far.onset_s
             }
         }

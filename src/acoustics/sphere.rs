@@ -68,8 +68,8 @@ impl SpherePath<'_> {
         self.rows.iter().map(|(row, weight)| from_node(row[node]) * f64::from(*weight)).sum()
     }
 
-    pub fn curve(&self, span: Span) -> Curve {
-        Curve::sum(&self.rows, span)
+    pub fn smooth(&self, span: Span) -> Smooth {
+        Smooth::sum(&self.rows, span)
     }
 }
 
@@ -96,23 +96,23 @@ pub(super) fn node_hz(radius_m: f64) -> f64 {
 }
 
 /// A smooth spectrum on the nodes of ka.
-pub(super) struct Curve {
+pub(super) struct Smooth {
     padded: [Node; KA_NODES + 2 * MARGIN],
     span: Span,
 }
 
-impl Curve {
+impl Smooth {
     /// The weighted sum of rows, which come in fours.
     pub fn sum(rows: &[(&Row, f32)], span: Span) -> Self {
-        let mut curve = Self { padded: [Node::default(); KA_NODES + 2 * MARGIN], span };
-        let sum = curve.nodes_mut().as_flattened_mut();
+        let mut smooth = Self { padded: [Node::default(); KA_NODES + 2 * MARGIN], span };
+        let sum = smooth.nodes_mut().as_flattened_mut();
         for four in rows.as_chunks::<4>().0 {
             let [a, b, c, d] = four.map(|(row, weight)| (&row.as_flattened()[..sum.len()], weight));
             for (index, sum) in sum.iter_mut().enumerate() {
                 *sum += a.0[index] * a.1 + b.0[index] * b.1 + c.0[index] * c.1 + d.0[index] * d.1;
             }
         }
-        curve
+        smooth
     }
 
     fn nodes_mut(&mut self) -> &mut [Node] {

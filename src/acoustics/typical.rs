@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::head::{USUAL_DISTANCE_M, USUAL_RADIUS_M};
-use super::sphere::{self, Curve, KA_NODES, Row, Span, Sphere};
+use super::sphere::{self, KA_NODES, Row, Smooth, Span, Sphere};
 use super::spline::{from_node, to_node};
 use super::{Complex, Ear, Place, SPEED_OF_SOUND_M_S};
 
@@ -103,30 +103,30 @@ impl Typical {
         place: Place,
         radius_m: f64,
         span: Span,
-    ) -> (Curve, f64) {
+    ) -> (Smooth, f64) {
         let azimuth_deg = signed_azimuth_deg(place);
         let path = sphere.path(ear, place, radius_m);
         if (azimuth_deg >= 0.0) == (ear == Ear::Left) {
-            return (path.curve(span), path.onset_s);
+            return (path.smooth(span), path.onset_s);
         }
         // The fit holds at one ratio of distance to radius. The sphere tells what another range changes.
         let size = radius_m / USUAL_RADIUS_M;
         let [opposite, same] = [azimuth_deg, -azimuth_deg].map(|azimuth_deg| {
             sphere.path(ear, Place::level(azimuth_deg, USUAL_DISTANCE_M * size), radius_m)
         });
-        let range = path.curve(span).over(&opposite.curve(span));
-        let curve = self.curve(&self.ratio, place, span).times(&same.curve(span)).times(&range);
-        (curve, same.onset_s + delay_s(azimuth_deg.abs()) * size + path.onset_s - opposite.onset_s)
+        let range = path.smooth(span).over(&opposite.smooth(span));
+        let smooth = self.smooth(&self.ratio, place, span).times(&same.smooth(span)).times(&range);
+        (smooth, same.onset_s + delay_s(azimuth_deg.abs()) * size + path.onset_s - opposite.onset_s)
     }
 
     /// Its real part is the rms distance of a person's own C from the model's.
-    pub fn deviation(&self, place: Place, span: Span) -> Curve {
-        self.curve(&self.deviation, place, span)
+    pub fn deviation(&self, place: Place, span: Span) -> Smooth {
+        self.smooth(&self.deviation, place, span)
     }
 
-    fn curve(&self, rows: &[Row], place: Place, span: Span) -> Curve {
+    fn smooth(&self, rows: &[Row], place: Place, span: Span) -> Smooth {
         let weights = self.basis.along_angle(signed_azimuth_deg(place).abs());
-        Curve::sum(&weights.map(|(row, weight)| (&rows[row], weight as f32)), span)
+        Smooth::sum(&weights.map(|(row, weight)| (&rows[row], weight as f32)), span)
     }
 }
 

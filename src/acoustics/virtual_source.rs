@@ -4,19 +4,25 @@ use super::listener::{ear_offset_m, straight_path};
 use super::loudness::{BandPowers, band_centres_hz};
 use super::sphere::{self, KA_NODES, Span, SpherePath};
 use super::{Bins, Complex, Ear, Head, Place, Recipe, Tap};
-use crate::settings::DistanceModel;
+use crate::settings::{DistanceModel, HeadTone, Settings};
 
 /// A virtual source on a measured head, at a distance.
 #[derive(Clone, Copy)]
 pub(crate) struct VirtualSource<'a> {
     pub head: &'a Head,
     pub radius_m: f64,
+    pub tone: HeadTone,
     pub distance_model: DistanceModel,
     /// As the head sees it.
     pub place: Place,
 }
 
-impl VirtualSource<'_> {
+impl<'a> VirtualSource<'a> {
+    pub fn new(head: &'a Head, place: Place, settings: &Settings) -> Self {
+        let radius_m = f64::from(settings.head_radius) / 100.0;
+        Self { head, radius_m, tone: settings.head_tone, distance_model: settings.distance_model, place }
+    }
+
     /// As `Listener::response`. The distance changes the cues but not the loudness of both ears together.
     pub fn response(&self, ear: Ear, bins: Bins, spectrum: &mut [Complex]) -> f64 {
         let recipe = self.recipe(ear);
@@ -27,8 +33,8 @@ impl VirtualSource<'_> {
 
     /// The stored responses whose weighted sum, times `distance_factor`, is `response`.
     pub fn recipe(&self, ear: Ear) -> Recipe {
-        let (place, tables) = (self.rendered_place(), self.head.tables());
-        let far = || tables.recipe(ear, place, self.radius_m);
+        let place = self.rendered_place();
+        let far = || self.stored(ear, place);
         let delay_s = |place| straight_path(ear, place, self.radius_m).1;
         match (self.distance_model, self.head.as_measured(place)) {
             (DistanceModel::HirschTahara, _) => {
@@ -37,12 +43,10 @@ impl VirtualSource<'_> {
                 Recipe { taps, onset_s: delay_s(place) }
             }
             (DistanceModel::Off, _) | (_, None) => far(),
-            (DistanceModel::Parallax, Some(measured)) => {
-                tables.recipe(ear, self.seen_by(ear, measured), self.radius_m)
-            }
+            (DistanceModel::Parallax, Some(measured)) => self.stored(ear, self.seen_by(ear, measured)),
             (DistanceModel::ExtendedParallax, Some(measured)) => {
                 let seen = self.seen_by(ear, measured);
-                let recipe = tables.recipe(ear, seen, self.radius_m);
+                let recipe = self.stored(ear, seen);
                 // The measured onset already holds the straight path from where it was measured.
                 Recipe { onset_s: recipe.onset_s + delay_s(place) - delay_s(seen), ..recipe }
             }
@@ -80,11 +84,15 @@ impl VirtualSource<'_> {
             (DistanceModel::Sphere, Some(measured)) => {
                 let gain = self.loudness_gain(|ear| self.sphere_power(ear, measured));
                 let span = Span::new(bins, spectrum.len(), self.radius_m);
-                let [near, far] = self.sphere_paths(ear, measured).map(|path| path.curve(span));
+                let [near, far] = self.sphere_paths(ear, measured).map(|path| path.smooth(span));
                 return near.over(&far).read(spectrum, |bin, ratio| store(bin, ratio * gain));
             }
         };
         spectrum.iter_mut().for_each(|bin| store(bin, gain.into()));
+    }
+
+    fn stored(&self, ear: Ear, place: Place) -> Recipe {
+        self.head.tables().recipe(ear, place, self.radius_m, self.tone)
     }
 
     /// Every cue must belong to the elevation that the set can give.
@@ -135,7 +143,7 @@ impl VirtualSource<'_> {
     }
 
     fn far_powers(&self, ear: Ear) -> BandPowers {
-        self.powers(&self.head.tables().recipe(ear, self.rendered_place(), self.radius_m))
+        self.powers(&self.stored(ear, self.rendered_place()))
     }
 
     fn powers(&self, recipe: &Recipe) -> BandPowers {

@@ -1,7 +1,7 @@
 //! The largest gain that any input can meet: the matrix's largest singular value.
 
 use super::curve::{Curve, Scale, decibels};
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::Spectra;
 
 /// How much the filters can amplify.
@@ -15,7 +15,7 @@ pub struct Boost {
 }
 
 impl Boost {
-    pub(super) fn of(filters: &Spectra, grid: &Grid) -> Self {
+    pub(super) fn of(filters: &Spectra, grid: &Frequencies) -> Self {
         let blocks = independent_blocks(filters);
         let power: Vec<f64> = (0..grid.points.len())
             .map(|point| largest(blocks.iter().map(|block| largest_power_gain(block, point))))
@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn boost_is_the_largest_singular_value_of_any_sparse_matrix() {
-        let grid = Grid::full(8000.0);
+        let grid = Frequencies::full(8000.0);
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..40 {
             let (rows, columns) = (random.usize(1..=6), random.usize(1..=6));

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use crate::acoustics::BARK_EDGES_HZ;
 
 /// The third octaves from 500 Hz to 6.3 kHz, where the level difference between the ears places a sound.
@@ -56,14 +56,14 @@ impl Scale {
 
 impl Curve {
     /// A figure for each band whose centre the grid reaches.
-    pub(super) fn from_fn(scale: Scale, grid: &Grid, db: impl Fn(&Band) -> f64) -> Self {
+    pub(super) fn from_fn(scale: Scale, grid: &Frequencies, db: impl Fn(&Band) -> f64) -> Self {
         let reached_hz = grid.points[0].hz..=grid.top_hz();
         let bands = scale.bands().into_iter().filter(|band| reached_hz.contains(&band.centre_hz));
         Self { bands: bands.map(|band| Band { db: db(&band), ..band }).collect() }
     }
 
     /// The mean of one power over the mean of another, in each band.
-    pub(super) fn ratio(scale: Scale, grid: &Grid, power: &[f64], reference: &[f64]) -> Self {
+    pub(super) fn ratio(scale: Scale, grid: &Frequencies, power: &[f64], reference: &[f64]) -> Self {
         Self::from_fn(scale, grid, |band| {
             decibels(grid.mean(power, &band.range_hz())) - decibels(grid.mean(reference, &band.range_hz()))
         })

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::{Spectra, scale_and_delay};
 use crate::acoustics::{Ear, Head, Listener, Place, SPEED_OF_SOUND_M_S, Seat};
-use crate::settings::{HeadModel, Mode, Settings};
+use crate::settings::{HeadModel, HeadTone, Mode, Settings};
 
 #[derive(Clone, Debug)]
 pub(super) struct Ears {
     model: HeadModel,
-    radius_m: f64,
+    settings: Settings,
     head: Arc<Head>,
 }
 
@@ -23,11 +23,13 @@ impl Ears {
             }
             _ => HeadModel::Measured,
         };
-        Self { model, radius_m: f64::from(settings.head_radius) / 100.0, head }
+        Self { model, settings: *settings, head }
     }
 
-    pub fn measured(head: Arc<Head>) -> Self {
-        Self::assumed(&Settings { head_model: HeadModel::Measured, ..Settings::default() }, head)
+    /// At its own size.
+    pub fn measured(head: Arc<Head>, head_tone: HeadTone) -> Self {
+        let settings = Settings { head_tone, ..Settings::default() };
+        Self { model: HeadModel::Measured, settings, head }
     }
 
     /// An imported name may hold anything; control characters would upset a terminal or an XML reader.
@@ -52,8 +54,14 @@ impl Ears {
     }
 
     /// Ears by places. Sound from `reference_m` away has no delay and no loss; `None` is silent.
-    pub fn hear(&self, seat: Seat, places: &[Option<Place>], reference_m: f64, grid: &Grid) -> Spectra {
-        let listener = Listener { model: self.model, radius_m: self.radius_m, head: &self.head };
+    pub fn hear(
+        &self,
+        seat: Seat,
+        places: &[Option<Place>],
+        reference_m: f64,
+        grid: &Frequencies,
+    ) -> Spectra {
+        let listener = Listener::new(&self.head, self.model, &self.settings);
         let mut spectra = Spectra::silent(2, places.len(), grid.points.len());
         for (column, place) in places.iter().enumerate() {
             let Some(seen) = place.map(|place| seat.sees(place)) else { continue };
@@ -71,7 +79,7 @@ impl Ears {
     }
 
     /// Ears by the left and right speaker of a pair.
-    pub fn hear_pair(&self, seat: Seat, speakers: [Place; 2], grid: &Grid) -> Spectra {
+    pub fn hear_pair(&self, seat: Seat, speakers: [Place; 2], grid: &Frequencies) -> Spectra {
         self.hear(seat, &speakers.map(Some), speakers[0].distance_m, grid)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::Spectra;
 use crate::acoustics::Layout;
 use crate::engine::{Engine, EngineError, PreparedHead};
@@ -36,7 +36,7 @@ impl Impulses {
     }
 
     /// Outputs by inputs, with the latency removed.
-    pub(super) fn spectra(&self, grid: &Grid) -> Spectra {
+    pub(super) fn spectra(&self, grid: &Frequencies) -> Spectra {
         let size = grid.transform_size;
         let transform = uncross_fft::double::forward(size);
         let (mut signal, mut bins) = (transform.make_input_vec(), transform.make_output_vec());

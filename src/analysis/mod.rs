@@ -17,7 +17,7 @@
 mod boost;
 mod curve;
 mod ears;
-mod grid;
+mod frequencies;
 mod impulses;
 #[cfg(feature = "internals")]
 pub mod internals;
@@ -33,9 +33,11 @@ use std::sync::Arc;
 pub use boost::Boost;
 pub use curve::{Band, Curve};
 use ears::Ears;
-use grid::Grid;
+use frequencies::Frequencies;
 pub(crate) use impulses::Impulses;
 pub use pairs::{PairReport, Tone};
+#[allow(unused_imports)] // until used
+pub(crate) use plot::figure;
 pub use plot::to_svg;
 pub use seats::SeatMap;
 pub use sources::{Cues, SourceReport};
@@ -55,7 +57,7 @@ pub struct Analysis {
     latency_samples: usize,
     rate_hz: f64,
     /// Every bin of `filters`.
-    grid: Grid,
+    grid: Frequencies,
     /// Outputs by inputs, with the latency removed.
     filters: Spectra,
     /// In virtual mode, the front pair's canceller without the sources before it.
@@ -87,7 +89,7 @@ impl Analysis {
     pub fn new(layout: Layout, head: Arc<PreparedHead>, settings: &Settings) -> Result<Self, EngineError> {
         let settings = Settings { output_gain: 0.0, ..settings.sanitised() };
         let rate_hz = head.rate_hz();
-        let grid = Grid::full(rate_hz);
+        let grid = Frequencies::full(rate_hz);
         let impulses = Impulses::measure(layout, head.clone(), &settings)?;
         let canceller = if settings.mode == Mode::Virtual {
             let cancel = Settings { mode: Mode::Cancel, mid_gain: 0.0, ..settings };
@@ -108,10 +110,10 @@ impl Analysis {
         })
     }
 
-    /// Puts another head, as it was measured, in the seat. The filters stay as they are.
+    /// Puts another head, at its own size, in the seat. The filters stay as they are.
     #[must_use]
     pub fn heard_by(self, listener: Arc<Head>) -> Self {
-        Self { ears: Ears::measured(listener), ..self }
+        Self { ears: Ears::measured(listener, self.settings.head_tone), ..self }
     }
 
     pub fn report(&self) -> Report {

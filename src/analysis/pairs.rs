@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use super::curve::{Curve, Scale, decibels};
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::Spectra;
 use crate::acoustics::{Pair, Seat};
 use crate::settings::Mode;
@@ -66,7 +66,7 @@ impl Analysis {
 }
 
 impl Tone {
-    fn of(filters: &Spectra, heard: &Spectra, plain: &Spectra, grid: &Grid) -> Self {
+    fn of(filters: &Spectra, heard: &Spectra, plain: &Spectra, grid: &Frequencies) -> Self {
         let centre = Spectra::flat(2, 1, grid, |_, _| 1.0);
         let colouration = |heard: &Spectra, plain: &Spectra| {
             Curve::ratio(Scale::Bark, grid, &heard.power(), &plain.power())
@@ -84,6 +84,6 @@ impl Tone {
 }
 
 /// `heard` is ears by inputs.
-pub(super) fn separation(heard: &Spectra, grid: &Grid) -> Curve {
+pub(super) fn separation(heard: &Spectra, grid: &Frequencies) -> Curve {
     Curve::ratio(Scale::ThirdOctaves, grid, &heard.power_of(&DIRECT), &heard.power_of(&CROSSED))
 }

@@ -7,7 +7,7 @@ use realfft::ComplexToReal;
 
 use super::Analysis;
 use super::curve::{Curve, SCORED_HZ, Scale};
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::{Spectra, scale_and_delay};
 use crate::acoustics::{Complex, Pair, Place, Role, Seat};
 use crate::settings::Mode;
@@ -104,7 +104,7 @@ impl Analysis {
     }
 
     /// Ears by outputs, for a head that has `moved` from the set seat.
-    pub(super) fn playback(&self, moved: Seat, grid: &Grid) -> Spectra {
+    pub(super) fn playback(&self, moved: Seat, grid: &Frequencies) -> Spectra {
         if self.settings.mode == Mode::Headphones {
             return Spectra::flat(2, 2, grid, |ear, output| f64::from(ear == output));
         }
@@ -118,7 +118,7 @@ impl Analysis {
     }
 
     /// Ears by inputs, from real speakers around the set seat, for a head that has `moved` from it.
-    pub(super) fn real_sources(&self, moved: Seat, grid: &Grid) -> Spectra {
+    pub(super) fn real_sources(&self, moved: Seat, grid: &Frequencies) -> Spectra {
         let seat = Seat { yaw_deg: f64::from(self.settings.listener_yaw) + moved.yaw_deg, ..moved };
         self.ears.hear(seat, &self.sources(), self.settings.source_distance.into(), grid)
     }
@@ -128,7 +128,7 @@ impl Analysis {
     }
 
     /// Outputs by inputs without Uncross. Levels do not matter, since they are matched.
-    pub(super) fn plain_feeds(&self, grid: &Grid) -> Option<Spectra> {
+    pub(super) fn plain_feeds(&self, grid: &Frequencies) -> Option<Spectra> {
         let roles = self.layout.roles();
         let feeds = |plays: &dyn Fn(usize, usize) -> bool| {
             Spectra::flat(self.filters.rows, roles.len(), grid, |output, input| {
@@ -149,7 +149,7 @@ impl Analysis {
 
 /// Works on one source at two ears, on the full grid.
 struct Scorer<'a> {
-    grid: &'a Grid,
+    grid: &'a Frequencies,
     transform: Arc<dyn ComplexToReal<f64>>,
 }
 

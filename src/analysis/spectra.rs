@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::DMatrix;
 
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use crate::acoustics::Complex;
 
 /// The response from each source (a column) to each receiver (a row), at the points of a grid.
@@ -38,7 +38,7 @@ impl Spectra {
     }
 
     /// Gains that are the same at every frequency.
-    pub fn flat(rows: usize, columns: usize, grid: &Grid, gain: impl Fn(usize, usize) -> f64) -> Self {
+    pub fn flat(rows: usize, columns: usize, grid: &Frequencies, gain: impl Fn(usize, usize) -> f64) -> Self {
         Self::from_fn([rows, columns, grid.points.len()], |row, column, _| gain(row, column).into())
     }
 
@@ -65,7 +65,7 @@ impl Spectra {
     }
 
     /// From the full grid to a coarser one.
-    pub fn on(&self, grid: &Grid) -> Self {
+    pub fn on(&self, grid: &Frequencies) -> Self {
         Self::from_fn([self.rows, self.columns, grid.points.len()], |row, column, point| {
             self.path(row, column)[grid.points[point].bin]
         })
@@ -112,7 +112,7 @@ impl Spectra {
 }
 
 /// Scales and delays one response.
-pub(super) fn scale_and_delay(path: &mut [Complex], grid: &Grid, gain: f64, delay_s: f64) {
+pub(super) fn scale_and_delay(path: &mut [Complex], grid: &Frequencies, gain: f64, delay_s: f64) {
     for (bins, range) in &grid.runs {
         let mut phasor = Complex::from_polar(gain, -TAU * bins.first_hz * delay_s);
         let turn = Complex::cis(-TAU * bins.step_hz * delay_s);

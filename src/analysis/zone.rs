@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use super::Analysis;
 use super::curve::decibels;
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 use super::spectra::{Spectra, scale_and_delay};
 use crate::acoustics::{Place, SPEED_OF_SOUND_M_S, Seat};
 use crate::settings::Mode;
@@ -55,7 +55,7 @@ impl Analysis {
             .then(|| Zone::over(std::slice::from_ref(self), displacements_cm, 0.0))
     }
 
-    fn zone_trial(&self, grid: &Grid) -> Trial<'_> {
+    fn zone_trial(&self, grid: &Frequencies) -> Trial<'_> {
         let rivals = [self.ambisonic_feeds(grid)].into_iter().chain(self.plain_feeds(grid));
         (
             self,
@@ -67,7 +67,7 @@ impl Analysis {
     }
 
     /// Matches the circular harmonics of each source, up to the order that the speakers can resolve.
-    fn ambisonic_feeds(&self, grid: &Grid) -> Spectra {
+    fn ambisonic_feeds(&self, grid: &Frequencies) -> Spectra {
         let seat = Seat { yaw_deg: 0.0, ..Seat::of(&self.settings) };
         let speakers: Vec<_> =
             self.speakers().iter().map(|place| place.map(|place| seat.sees(place))).collect();
@@ -88,7 +88,7 @@ impl Analysis {
 
     /// Trims each speaker's level and delay for its distance, as any receiver does, so that the rivals
     /// do not lose on that alone.
-    fn aligned(&self, mut feeds: Spectra, grid: &Grid) -> Spectra {
+    fn aligned(&self, mut feeds: Spectra, grid: &Frequencies) -> Spectra {
         let (seat, reference_m) = (Seat::of(&self.settings), f64::from(self.settings.speaker_radius));
         for (output, place) in self.speakers().into_iter().enumerate() {
             let Some(distance_m) = place.map(|place| seat.sees(place).distance_m) else { continue };
@@ -122,7 +122,7 @@ pub(super) fn score(
     trials: &[Trial],
     displacements_cm: &[f64],
     turn_deg: f64,
-    grid: &Grid,
+    grid: &Frequencies,
 ) -> Vec<ZoneErrors> {
     let add =
         |sums: &mut [f64], power: Vec<f64>| sums.iter_mut().zip(power).for_each(|(sum, power)| *sum += power);

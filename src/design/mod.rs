@@ -39,7 +39,7 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     fn listener(&self, model: HeadModel) -> Listener<'a> {
-        Listener { model, radius_m: f64::from(self.settings.head_radius) / 100.0, head: self.head }
+        Listener::new(self.head, model, self.settings)
     }
 
     /// A pair's speakers as the listener sees them.
@@ -50,12 +50,7 @@ impl<'a> Scene<'a> {
     /// An input's virtual source as the listener sees it. LFE has none.
     fn source(&self, input: usize) -> Option<VirtualSource<'a>> {
         let place = self.layout.roles()[input].source(self.settings)?;
-        Some(VirtualSource {
-            head: self.head,
-            radius_m: self.listener(HeadModel::Measured).radius_m,
-            distance_model: self.settings.distance_model,
-            place: place.faced(self.settings),
-        })
+        Some(VirtualSource::new(self.head, place.faced(self.settings), self.settings))
     }
 
     /// The inputs that carry a channel of the layout.

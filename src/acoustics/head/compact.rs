@@ -24,15 +24,15 @@ pub(super) struct CompactHead {
     pub name: String,
     pub rate_hz: f64,
     pub distance_m: f32,
-    pub tone: Tone,
+    pub equaliser: Equaliser,
     /// By rising elevation; one is at 0.
     pub rings: Vec<Ring>,
 }
 
 /// The equaliser that all responses share.
 #[derive(Debug, PartialEq)]
-pub(super) struct Tone {
-    /// One for each node of the `Grid`.
+pub(super) struct Equaliser {
+    /// One for each of the `Nodes`.
     pub gains_db: Vec<f32>,
     /// The flat response that replaces the lowest frequencies.
     pub bass_db: f32,
@@ -72,13 +72,13 @@ impl CompactHead {
 
 /// The frequencies at which a set of this rate is tabulated.
 #[derive(Clone, Copy)]
-pub(super) struct Grid {
+pub(super) struct Nodes {
     pub fft_size: usize,
     pub node_hz: f64,
-    pub nodes: usize,
+    pub count: usize,
 }
 
-impl Grid {
+impl Nodes {
     /// Four times finer than a response of 10 ms needs, so that a cubic spline can read between nodes.
     const MAX_NODE_HZ: f64 = 24.0;
     const TOP_HZ: f64 = 24_000.0;
@@ -86,7 +86,7 @@ impl Grid {
     pub fn new(rate_hz: f64) -> Self {
         let fft_size = ((rate_hz / Self::MAX_NODE_HZ).ceil() as usize).next_power_of_two();
         let node_hz = rate_hz / fft_size as f64;
-        Self { fft_size, node_hz, nodes: (fft_size / 2).min((Self::TOP_HZ / node_hz).ceil() as usize) + 1 }
+        Self { fft_size, node_hz, count: (fft_size / 2).min((Self::TOP_HZ / node_hz).ceil() as usize) + 1 }
     }
 
     /// 21 ms or more.
@@ -95,25 +95,25 @@ impl Grid {
     }
 
     pub fn frequencies_hz(self) -> impl Iterator<Item = f64> {
-        (0..self.nodes).map(move |node| node as f64 * self.node_hz)
+        (0..self.count).map(move |node| node as f64 * self.node_hz)
     }
 }
 
-/// Turns stored responses into spectra on the grid.
-pub(super) struct Transform {
-    grid: Grid,
+/// Turns stored responses into spectra on the nodes.
+pub(super) struct Aligner {
+    nodes: Nodes,
     fft: Arc<dyn RealToComplex<f32>>,
     samples: Vec<f32>,
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
 
-impl Transform {
-    pub fn new(grid: Grid) -> Self {
-        let fft = uncross_fft::single::forward(grid.fft_size);
+impl Aligner {
+    pub fn new(nodes: Nodes) -> Self {
+        let fft = uncross_fft::single::forward(nodes.fft_size);
         let (samples, spectrum, scratch) =
             (fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
-        Self { grid, fft, samples, spectrum, scratch }
+        Self { nodes, fft, samples, spectrum, scratch }
     }
 
     /// The spectrum with the onset at time zero.
@@ -127,8 +127,8 @@ impl Transform {
         self.fft
             .process_with_scratch(&mut self.samples, &mut self.spectrum, &mut self.scratch)
             .expect("the buffers came from the plan");
-        let advance = phase_ramp(TAU * f64::from(response.onset_tap) / self.grid.fft_size as f64);
-        let spectrum = self.spectrum[..self.grid.nodes].iter();
+        let advance = phase_ramp(TAU * f64::from(response.onset_tap) / self.nodes.fft_size as f64);
+        let spectrum = self.spectrum[..self.nodes.count].iter();
         spectrum.zip(advance).map(|(value, turn)| Complex::new(value.re.into(), value.im.into()) * turn)
     }
 }

@@ -1,6 +1,7 @@
 //! Why a head could not be read.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Why a head could not be read.
 #[derive(Debug, thiserror::Error)]
@@ -67,9 +68,15 @@ pub(super) enum Fault {
     Sparse { directions: usize, azimuth_deg: f64, limit_deg: f64 },
     #[error("a response arrives {0:.1} ms apart from the rest, more than a head can cause; check Data.Delay")]
     Arrival(f64),
+    #[error("the import was cancelled")]
+    Cancelled,
 }
 
 impl Fault {
+    pub fn unless_cancelled(cancel: &AtomicBool) -> Result<(), Self> {
+        if cancel.load(Ordering::Relaxed) { Err(Self::Cancelled) } else { Ok(()) }
+    }
+
     pub fn in_file(self, path: &Path) -> HeadError {
         HeadError::Sofa { path: path.to_owned(), cause: self.to_string() }
     }

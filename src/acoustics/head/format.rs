@@ -9,8 +9,8 @@ use flate2::write::ZlibEncoder;
 
 use super::HeadError;
 use super::compact::{
-    CompactHead, DISTANCES_M, Direction, Grid, MAX_GAIN_DB, MAX_ONSET_S, MIN_PEAK, RATES_HZ, Response, Ring,
-    Tone,
+    CompactHead, DISTANCES_M, Direction, Equaliser, MAX_GAIN_DB, MAX_ONSET_S, MIN_PEAK, Nodes, RATES_HZ,
+    Response, Ring,
 };
 
 const MAGIC: &[u8; 4] = b"UXHD";
@@ -24,7 +24,7 @@ pub(super) fn write(head: &CompactHead) -> Vec<u8> {
     let mut body = vec![head.name.len() as u8];
     body.extend(head.name.bytes());
     body.extend(head.rate_hz.to_le_bytes());
-    for value in [head.distance_m, head.tone.bass_db].iter().chain(&head.tone.gains_db) {
+    for value in [head.distance_m, head.equaliser.bass_db].iter().chain(&head.equaliser.gains_db) {
         body.extend(value.to_le_bytes());
     }
     body.push(head.rings.len() as u8);
@@ -103,29 +103,35 @@ impl<'a> Reader<'a> {
             .ok_or(HeadError::Damaged { cause: "its name is not text" })?;
         let rate_hz = f64::from_le_bytes(self.array()?);
         ensure(RATES_HZ.contains(&rate_hz), "its sampling rate is out of range")?;
-        let grid = Grid::new(rate_hz);
+        let nodes = Nodes::new(rate_hz);
         let distance_m = self.number(DISTANCES_M, "its distance is out of range")?;
         let bass_db = self.gain_db()?;
-        let gains_db = (0..grid.nodes).map(|_| self.gain_db()).collect::<Result<_, _>>()?;
+        let gains_db = (0..nodes.count).map(|_| self.gain_db()).collect::<Result<_, _>>()?;
 
         let [ring_count] = self.array()?;
         let (mut rings, mut directions_left) = (Vec::new(), MAX_DIRECTIONS);
         for _ in 0..ring_count {
-            let ring = self.ring(grid, directions_left)?;
+            let ring = self.ring(nodes, directions_left)?;
             directions_left -= ring.directions.len();
             rings.push(ring);
         }
         ensure(rings.is_sorted_by(|a, b| a.elevation_deg < b.elevation_deg), "its rings are out of order")?;
         ensure(rings.iter().any(|ring| ring.elevation_deg == 0.0), "it has no ring at ear height")?;
-        Ok(CompactHead { name: name.into(), rate_hz, distance_m, tone: Tone { gains_db, bass_db }, rings })
+        Ok(CompactHead {
+            name: name.into(),
+            rate_hz,
+            distance_m,
+            equaliser: Equaliser { gains_db, bass_db },
+            rings,
+        })
     }
 
-    fn ring(&mut self, grid: Grid, max_directions: usize) -> Result<Ring, HeadError> {
+    fn ring(&mut self, nodes: Nodes, max_directions: usize) -> Result<Ring, HeadError> {
         let elevation_deg = self.number(-90.0..=90.0, "an elevation is out of range")?;
         let directions = (0..self.count(max_directions, "it has too many directions, or an empty ring")?)
             .map(|_| {
                 let azimuth_deg = self.number(0.0..=360f32.next_down(), "an azimuth is out of range")?;
-                Ok(Direction { azimuth_deg, ears: [self.response(grid)?, self.response(grid)?] })
+                Ok(Direction { azimuth_deg, ears: [self.response(nodes)?, self.response(nodes)?] })
             })
             .collect::<Result<Vec<_>, HeadError>>()?;
         ensure(
@@ -135,12 +141,12 @@ impl<'a> Reader<'a> {
         Ok(Ring { elevation_deg, directions })
     }
 
-    fn response(&mut self, grid: Grid) -> Result<Response, HeadError> {
-        let reach = grid.fft_size as f32;
+    fn response(&mut self, nodes: Nodes) -> Result<Response, HeadError> {
+        let reach = nodes.fft_size as f32;
         let onset_s = self.number(-MAX_ONSET_S..=MAX_ONSET_S, "an onset is out of range")?;
         let onset_tap = self.number(-reach..=reach, "an onset lies outside its response")?;
         let peak = self.number(MIN_PEAK..=1.0, "a level is out of range")?;
-        let count = self.count(grid.max_taps(), "a response is empty or too long")?;
+        let count = self.count(nodes.max_taps(), "a response is empty or too long")?;
         let taps: Vec<i16> =
             self.bytes(2 * count)?.as_chunks().0.iter().copied().map(i16::from_le_bytes).collect();
         ensure(taps.iter().any(|&tap| tap != 0), "a response is silent")?;

@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::sync::atomic::AtomicBool;
 
 use super::compact::{
-    CompactHead, DISTANCES_M, Direction, Grid, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Response, Ring,
+    CompactHead, DISTANCES_M, Direction, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Nodes, Response, Ring,
 };
+use super::equaliser;
 use super::error::Fault;
 use super::measurements::{Measurements, energy};
 use super::minimum_phase::Fourier;
 use super::onset::{self, Match};
 use super::rings::{self, DirectionPlan, RingPlan};
-use super::tone::{self, Voicing};
 use crate::acoustics::Complex;
 use crate::acoustics::spline::phase_ramp;
+use crate::settings::HeadTone;
 
 /// How much is kept before the first sample that reaches a tenth of the peak.
 const LEAD_S: f64 = 0.002;
@@ -34,7 +36,7 @@ struct Excerpt<'a> {
 
 struct Importer<'a> {
     rate_hz: f64,
-    grid: Grid,
+    nodes: Nodes,
     fourier: Fourier,
     excerpts: BTreeMap<usize, [Excerpt<'a>; 2]>,
     inverted: bool,
@@ -42,15 +44,22 @@ struct Importer<'a> {
     full_scale: f64,
 }
 
-pub(super) fn compact(set: &Measurements, name: &str, voicing: Voicing) -> Result<CompactHead, Fault> {
-    let grid = Grid::new(set.rate_hz);
-    refuse_room(set, grid)?;
+pub(super) fn compact(
+    set: &Measurements,
+    name: &str,
+    tone: HeadTone,
+    cancel: &AtomicBool,
+) -> Result<CompactHead, Fault> {
+    let nodes = Nodes::new(set.rate_hz);
+    refuse_room(set, nodes)?;
     let plans = rings::plan(&set.places)?;
-    let importer = Importer::new(set, grid, &plans)?;
+    let importer = Importer::new(set, nodes, &plans, cancel)?;
     let horizon =
         &plans.iter().find(|plan| plan.elevation_deg == 0.0).expect("every plan has a horizon").directions;
     let centre_s = importer.centre_s(horizon);
-    let rings = plans.iter().map(|plan| importer.ring(plan, centre_s)).collect::<Result<Vec<_>, _>>()?;
+    let rings =
+        plans.iter().map(|plan| Fault::unless_cancelled(cancel).and_then(|()| importer.ring(plan, centre_s)));
+    let rings = rings.collect::<Result<Vec<_>, _>>()?;
 
     let mut distances_m: Vec<f64> =
         horizon.iter().map(|plan| set.places[plan.parts[0].0].distance_m).collect();
@@ -63,7 +72,7 @@ pub(super) fn compact(set: &Measurements, name: &str, voicing: Voicing) -> Resul
         name,
         rate_hz: set.rate_hz,
         distance_m,
-        tone: tone::design(&rings, grid, voicing),
+        equaliser: equaliser::design(&rings, nodes, tone),
         rings,
     })
 }
@@ -72,39 +81,45 @@ fn peak(samples: &[f64]) -> f64 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
-fn kept_range(samples: &[f64], rate_hz: f64, grid: Grid) -> std::ops::Range<usize> {
+fn kept_range(samples: &[f64], rate_hz: f64, nodes: Nodes) -> std::ops::Range<usize> {
     let threshold = peak(samples) / 10.0;
     let first = samples.iter().position(|sample| sample.abs() >= threshold).unwrap_or(0);
     let start = first.saturating_sub((LEAD_S * rate_hz) as usize);
-    start..samples.len().min(start + grid.max_taps())
+    start..samples.len().min(start + nodes.max_taps())
 }
 
-fn refuse_room(set: &Measurements, grid: Grid) -> Result<(), Fault> {
+fn refuse_room(set: &Measurements, nodes: Nodes) -> Result<(), Fault> {
     let (mut late, mut total) = (0.0, 0.0);
     for samples in (0..set.places.len()).flat_map(|direction| [0, 1].map(|ear| set.response(direction, ear)))
     {
-        late += energy(&samples[kept_range(samples, set.rate_hz, grid).end..]);
+        late += energy(&samples[kept_range(samples, set.rate_hz, nodes).end..]);
         total += energy(samples);
     }
     if late > MAX_LATE_ENERGY * total {
-        let after_ms = 1e3 * (grid.max_taps() as f64 / set.rate_hz - LEAD_S);
+        let after_ms = 1e3 * (nodes.max_taps() as f64 / set.rate_hz - LEAD_S);
         return Err(Fault::Room { percent: 100.0 * late / total, after_ms });
     }
     Ok(())
 }
 
 impl<'a> Importer<'a> {
-    fn new(set: &'a Measurements, grid: Grid, plans: &[RingPlan]) -> Result<Self, Fault> {
-        let fourier = Fourier::new(grid.fft_size);
+    fn new(
+        set: &'a Measurements,
+        nodes: Nodes,
+        plans: &[RingPlan],
+        cancel: &AtomicBool,
+    ) -> Result<Self, Fault> {
+        let fourier = Fourier::new(nodes.fft_size);
         let mut excerpts = BTreeMap::new();
         for &(direction, _) in plans.iter().flat_map(|plan| &plan.directions).flat_map(|plan| &plan.parts) {
+            Fault::unless_cancelled(cancel)?;
             excerpts.entry(direction).or_insert_with(|| {
                 [0, 1].map(|ear| {
                     let samples = set.response(direction, ear);
-                    let kept = kept_range(samples, set.rate_hz, grid);
+                    let kept = kept_range(samples, set.rate_hz, nodes);
                     let start_s = set.delay_s(direction, ear) + kept.start as f64 / set.rate_hz;
                     let taps = &samples[kept];
-                    let onsets = onset::find(&fourier, &fourier.spectrum(taps.to_vec()), grid.node_hz);
+                    let onsets = onset::find(&fourier, &fourier.spectrum(taps.to_vec()), nodes.node_hz);
                     Excerpt { taps, start_s, onsets }
                 })
             });
@@ -117,7 +132,7 @@ impl<'a> Importer<'a> {
         }
         let lead: f64 =
             excerpts.values().flatten().map(|each| each.onsets[0].likeness - each.onsets[1].likeness).sum();
-        Ok(Self { rate_hz: set.rate_hz, grid, fourier, excerpts, inverted: lead < 0.0, full_scale })
+        Ok(Self { rate_hz: set.rate_hz, nodes, fourier, excerpts, inverted: lead < 0.0, full_scale })
     }
 
     fn onset_tap(&self, excerpt: &Excerpt) -> f64 {
@@ -148,7 +163,7 @@ impl<'a> Importer<'a> {
         });
         let directions = directions.collect::<Result<_, Fault>>()?;
         let mut ring = Ring { elevation_deg: plan.elevation_deg, directions };
-        onset::line_up(&mut ring, &self.fourier, self.grid);
+        onset::line_up(&mut ring, &self.fourier, self.nodes);
         Ok(ring)
     }
 
@@ -180,7 +195,7 @@ impl<'a> Importer<'a> {
     }
 
     fn aligned_spectrum(&self, excerpt: &Excerpt) -> Vec<Complex> {
-        let advance = phase_ramp(TAU * self.onset_tap(excerpt) / self.grid.fft_size as f64);
+        let advance = phase_ramp(TAU * self.onset_tap(excerpt) / self.nodes.fft_size as f64);
         let spectrum = self.fourier.spectrum(excerpt.taps.iter().map(|tap| tap / self.full_scale).collect());
         spectrum.into_iter().zip(advance).map(|(value, turn)| value * turn).collect()
     }
@@ -203,15 +218,15 @@ impl<'a> Importer<'a> {
         let (mut sum, mut mean_lag) = (vec![Complex::ZERO; reference.len()], 0.0);
         for (direction, weight) in parts {
             let spectrum = self.aligned_spectrum(&self.excerpts[direction][ear]);
-            let lag = onset::lag_taps(&self.fourier, self.grid.node_hz, &spectrum, &reference);
-            let shift = phase_ramp(TAU * (lag - onset_tap) / self.grid.fft_size as f64);
+            let lag = onset::lag_taps(&self.fourier, self.nodes.node_hz, &spectrum, &reference);
+            let shift = phase_ramp(TAU * (lag - onset_tap) / self.nodes.fft_size as f64);
             for ((sum, value), turn) in sum.iter_mut().zip(spectrum).zip(shift) {
                 *sum += weight * value * turn;
             }
             mean_lag += weight * lag;
         }
         let mut samples = self.fourier.samples(sum);
-        samples.truncate((nearest.taps.len() + 2 * margin).min(self.grid.max_taps()));
+        samples.truncate((nearest.taps.len() + 2 * margin).min(self.nodes.max_taps()));
         (samples, onset_tap, mean_lag)
     }
 }

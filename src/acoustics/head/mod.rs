@@ -1,10 +1,11 @@
 //! A measured head.
 //!
 //! A SOFA file is read (`sofa`), checked (`measurements`), put on rings (`rings`), given onsets (`onset`)
-//! and a tone (`tone`), and so becomes (`import`) the form that is stored (`compact`, `format`). The
+//! and a tone (`equaliser`), and so becomes (`import`) the form that is stored (`compact`, `format`). The
 //! spectra that the audio thread reads (`tables`) come from that form alone.
 
 mod compact;
+mod equaliser;
 mod error;
 mod format;
 mod import;
@@ -16,23 +17,23 @@ mod sofa;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod tone;
 
 use std::fmt;
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
-use compact::CompactHead;
+use compact::{CompactHead, Nodes};
 pub use error::HeadError;
 #[cfg(any(test, feature = "internals"))]
 pub use measurements::Measurements;
 use tables::Tables;
 pub(crate) use tables::{Recipe, Tap};
-use tone::Voicing;
 
 use super::sphere::Sphere;
 use super::typical::Typical;
 use super::{Bins, Complex, Place};
+use crate::settings::HeadTone;
 
 /// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
 /// matters, and whoever leaves the default must get the responses of their file exactly.
@@ -41,34 +42,45 @@ pub(super) const USUAL_DISTANCE_M: f64 = 1.7f32 as f64;
 /// The `head_radius` that leaves a measured head as it is.
 pub(super) const USUAL_RADIUS_M: f64 = 8.75 / 100.0;
 
+static BUILT_IN: &[u8] = include_bytes!("../../../assets/kemar.head");
+
 /// A set of measured head-related responses, independent of any sample rate.
 pub struct Head {
-    compact: CompactHead,
-    tables: Tables,
+    shared: Arc<Shared>,
     /// These two are held here so that whoever has a head has every table, and the audio thread never computes one.
     sphere: &'static Sphere,
     typical: &'static Typical,
+}
+
+struct Shared {
+    compact: CompactHead,
+    tables: Tables,
 }
 
 impl Head {
     /// MIT KEMAR, measured by Bill Gardner and Keith Martin, shared by all callers.
     pub fn built_in() -> Arc<Self> {
         static KEMAR: LazyLock<Arc<Head>> = LazyLock::new(|| {
-            let bytes = include_bytes!("../../../assets/kemar.head");
-            Arc::new(Head::from_bytes(bytes).expect("the built-in head is valid"))
+            let compact = format::read(BUILT_IN).expect("the built-in head is valid");
+            Arc::new(Head::with_tables(Tables::new(&compact, None), compact))
         });
         Arc::clone(&KEMAR)
     }
 
     /// Reads a SOFA file. The error names the file and the cause.
     pub fn from_sofa(path: &Path) -> Result<Self, HeadError> {
+        Self::from_sofa_until(path, &AtomicBool::new(false))
+    }
+
+    /// The same, but it soon ends with an error once `cancel` is set.
+    pub(crate) fn from_sofa_until(path: &Path, cancel: &AtomicBool) -> Result<Self, HeadError> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::import(path, &name, Voicing::AsMeasured)
+        Self::import(path, &name, HeadTone::AsMeasured, cancel)
     }
 
     /// The compact form that plugin state holds. Read back, it gives the same samples as `self`.
     pub fn to_bytes(&self) -> Vec<u8> {
-        format::write(&self.compact)
+        format::write(&self.shared.compact)
     }
 
     /// Reads what [`Head::to_bytes`] wrote.
@@ -78,43 +90,56 @@ impl Head {
 
     /// For an imported head, the name of its file without the extension.
     pub fn name(&self) -> &str {
-        &self.compact.name
+        &self.shared.compact.name
     }
 
     /// The elevation that is rendered for the one asked: itself, or the nearest that the set covers.
     pub fn nearest_elevation_deg(&self, elevation_deg: f64) -> f64 {
-        self.tables.nearest_elevation_deg(elevation_deg)
+        self.shared.tables.nearest_elevation_deg(elevation_deg)
     }
 
-    /// How many responses are stored: one for each ear of each direction.
+    /// Whether every stored response is the same, as it is for a head and its calibrated copies.
+    #[allow(dead_code)] // until used
+    pub(crate) fn shares_tables_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared) || self.shared.compact == other.shared.compact
+    }
+
+    #[allow(dead_code)] // until used
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.shared.tables.has_one_tone()
+    }
+
+    /// How many responses are stored: one for each ear of each direction, in each tone that the head has.
     pub(crate) fn response_count(&self) -> usize {
-        self.tables.response_count()
+        self.shared.tables.response_count()
     }
 
     /// Writes one stored response, equalised and with its onset at time zero. `Tap::FLAT` gives ones.
     pub(crate) fn stored_response(&self, index: usize, bins: Bins, spectrum: &mut [Complex]) {
         let mut taps = [Tap { response: index, weight: 0.0 }; 4];
         taps[0].weight = 1.0;
-        self.tables.read(&taps, bins, spectrum);
+        self.shared.tables.read(&taps, bins, spectrum);
     }
 
     /// How long a stored response lasts after its onset.
     pub(crate) fn stored_duration_s(&self, index: usize) -> f64 {
-        self.compact.responses().nth(index).map_or(0.0, |response| {
-            (response.taps.len() as f64 - f64::from(response.onset_tap)).max(1.0) / self.compact.rate_hz
+        let in_each_tone = self.shared.compact.responses().chain(self.shared.compact.responses());
+        in_each_tone.take(self.response_count()).nth(index).map_or(0.0, |response| {
+            (response.taps.len() as f64 - f64::from(response.onset_tap)).max(1.0)
+                / self.shared.compact.rate_hz
         })
     }
 
     /// The same direction at the nearest distance that needs no correction, or `None` if `place` needs none.
     pub(super) fn as_measured(&self, place: Place) -> Option<Place> {
-        let own_m = f64::from(self.compact.distance_m);
+        let own_m = f64::from(self.shared.compact.distance_m);
         let distance_m = place.distance_m.clamp(own_m.min(USUAL_DISTANCE_M), own_m.max(USUAL_DISTANCE_M));
         // A distance that has been through a seat's geometry comes back rounded.
         ((distance_m - place.distance_m).abs() > 1e-6).then_some(Place { distance_m, ..place })
     }
 
     pub(super) fn tables(&self) -> &Tables {
-        &self.tables
+        &self.shared.tables
     }
 
     pub(super) fn sphere(&self) -> &'static Sphere {
@@ -128,16 +153,30 @@ impl Head {
     /// Makes the built-in head from the KEMAR measurements.
     #[cfg(any(test, feature = "internals"))]
     pub(super) fn built_in_from_sofa(path: &Path) -> Result<Self, HeadError> {
-        Self::import(path, "MIT KEMAR", Voicing::DiffuseField)
+        Self::import(path, "MIT KEMAR", HeadTone::Flat, &AtomicBool::new(false))
     }
 
-    fn import(path: &Path, name: &str, voicing: Voicing) -> Result<Self, HeadError> {
+    fn import(path: &Path, name: &str, tone: HeadTone, cancel: &AtomicBool) -> Result<Self, HeadError> {
         let measurements = measurements::Measurements::read(path)?;
-        import::compact(&measurements, name, voicing).map(Self::new).map_err(|fault| fault.in_file(path))
+        import::compact(&measurements, name, tone, cancel).map(Self::new).map_err(|fault| fault.in_file(path))
     }
 
+    /// The flat tone follows from the responses, so it is not stored.
     fn new(compact: CompactHead) -> Self {
-        Self { tables: Tables::new(&compact), compact, sphere: Sphere::shared(), typical: Typical::shared() }
+        let built_in = Self::built_in();
+        if compact == built_in.shared.compact {
+            return Self::with_tables(Tables::new(&compact, None), compact);
+        }
+        let flat = equaliser::design(&compact.rings, Nodes::new(compact.rate_hz), HeadTone::Flat);
+        Self::with_tables(Tables::new(&compact, Some(&flat)), compact)
+    }
+
+    fn with_tables(tables: Tables, compact: CompactHead) -> Self {
+        Self {
+            shared: Arc::new(Shared { compact, tables }),
+            sphere: Sphere::shared(),
+            typical: Typical::shared(),
+        }
     }
 }
 

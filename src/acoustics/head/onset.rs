@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::compact::{Grid, MAX_ONSET_S, Ring, Transform};
+use super::compact::{Aligner, MAX_ONSET_S, Nodes, Ring};
 use super::minimum_phase::Fourier;
 use crate::acoustics::Complex;
 
@@ -69,19 +69,16 @@ pub(super) fn lag_taps(fourier: &Fourier, bin_hz: f64, spectrum: &[Complex], ref
 
 /// Moves the onsets of a ring so that neighbours add up without comb filtering. The responses themselves,
 /// onset included, stay exactly what they were.
-pub(super) fn line_up(ring: &mut Ring, fourier: &Fourier, grid: Grid) {
-    let (count, rate_hz) = (ring.directions.len(), grid.node_hz * grid.fft_size as f64);
-    let mut transform = Transform::new(grid);
+pub(super) fn line_up(ring: &mut Ring, fourier: &Fourier, nodes: Nodes) {
+    let (count, rate_hz) = (ring.directions.len(), nodes.node_hz * nodes.fft_size as f64);
+    let mut aligner = Aligner::new(nodes);
     for ear in 0..2 {
-        let spectra: Vec<Vec<Complex>> = ring
-            .directions
-            .iter()
-            .map(|direction| transform.aligned(&direction.ears[ear]).collect())
-            .collect();
+        let spectra: Vec<Vec<Complex>> =
+            ring.directions.iter().map(|direction| aligner.aligned(&direction.ears[ear]).collect()).collect();
         // Least squares: each move should exceed the one before by the lag between them, and be small.
         let (mut stiffness, mut pulls) = (DMatrix::<f64>::zeros(count, count), DVector::zeros(count));
         for (from, to) in (0..count).map(|from| (from, (from + 1) % count)) {
-            let lag = lag_taps(fourier, grid.node_hz, &spectra[to], &spectra[from]);
+            let lag = lag_taps(fourier, nodes.node_hz, &spectra[to], &spectra[from]);
             for (own, other, pull) in [(from, to, -lag), (to, from, lag)] {
                 stiffness[(own, own)] += 1.0;
                 stiffness[(own, other)] -= 1.0;

@@ -2,11 +2,12 @@
 //! that neighbours add up without comb filtering.
 
 use super::USUAL_RADIUS_M;
-use super::compact::{CompactHead, Grid, Transform};
-use super::tone;
+use super::compact::{Aligner, CompactHead, Equaliser, Nodes};
+use super::equaliser;
 use crate::acoustics::loudness::{BandPowers, Loudness};
 use crate::acoustics::spline::{self, EXTRA_COEFFICIENTS, MARGIN, Node};
 use crate::acoustics::{Bins, Complex, Ear, Place};
+use crate::settings::HeadTone;
 
 /// One measured response's share in an interpolated one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,8 +53,10 @@ impl RingIndex {
 }
 
 pub(in crate::acoustics) struct Tables {
-    grid: Grid,
+    nodes: Nodes,
     rings: Vec<RingIndex>,
+    /// The responses as stored come first. This is the first of those with the flat tone.
+    first_flat: usize,
     onsets_s: Vec<f64>,
     band_powers: Vec<BandPowers>,
     /// One spline after another.
@@ -61,8 +64,9 @@ pub(in crate::acoustics) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn new(head: &CompactHead) -> Self {
-        let grid = Grid::new(head.rate_hz);
+    /// `flat` is `None` if the stored equaliser is the flat one.
+    pub(super) fn new(head: &CompactHead, flat: Option<&Equaliser>) -> Self {
+        let nodes = Nodes::new(head.rate_hz);
         let (mut rings, mut count) = (Vec::new(), 0);
         for ring in &head.rings {
             let azimuths_deg = ring.directions.iter().map(|direction| direction.azimuth_deg.into()).collect();
@@ -74,24 +78,35 @@ impl Tables {
             count += 2 * ring.directions.len();
         }
 
-        let equaliser = tone::factors_and_offsets(&head.tone, grid);
-        let loudness = Loudness::new(grid.node_hz, grid.nodes);
-        let mut transform = Transform::new(grid);
-        let mut padded = vec![Node::default(); grid.nodes + 2 * MARGIN];
-        let length = grid.nodes + EXTRA_COEFFICIENTS;
-        let (mut splines, mut band_powers) = (vec![Node::default(); count * length], Vec::new());
-        for (response, coefficients) in head.responses().zip(splines.chunks_exact_mut(length)) {
-            let nodes = &mut padded[MARGIN..];
-            for ((node, value), (factor, offset)) in
-                nodes.iter_mut().zip(transform.aligned(response)).zip(&equaliser)
-            {
-                *node = spline::to_node(value * factor + offset);
+        let loudness = Loudness::new(nodes.node_hz, nodes.count);
+        let mut aligner = Aligner::new(nodes);
+        let mut padded = vec![Node::default(); nodes.count + 2 * MARGIN];
+        let length = nodes.count + EXTRA_COEFFICIENTS;
+        let first_flat = if flat.is_some() { count } else { 0 };
+        let mut splines = vec![Node::default(); (first_flat + count) * length];
+        let mut unwritten = splines.chunks_exact_mut(length);
+        let (mut onsets_s, mut band_powers) = (Vec::new(), Vec::new());
+        for equaliser in [&head.equaliser].into_iter().chain(flat) {
+            let equaliser = equaliser::factors_and_offsets(equaliser, nodes);
+            for (response, coefficients) in head.responses().zip(&mut unwritten) {
+                let values = &mut padded[MARGIN..];
+                for ((node, value), (factor, offset)) in
+                    values.iter_mut().zip(aligner.aligned(response)).zip(&equaliser)
+                {
+                    *node = spline::to_node(value * factor + offset);
+                }
+                onsets_s.push(response.onset_s.into());
+                band_powers
+                    .push(loudness.band_powers(|node| values[node][0].powi(2) + values[node][1].powi(2)));
+                spline::fit(&mut padded, coefficients);
             }
-            band_powers.push(loudness.band_powers(|node| nodes[node][0].powi(2) + nodes[node][1].powi(2)));
-            spline::fit(&mut padded, coefficients);
         }
-        let onsets_s = head.responses().map(|response| response.onset_s.into()).collect();
-        Self { grid, rings, onsets_s, band_powers, splines }
+        Self { nodes, rings, first_flat, onsets_s, band_powers, splines }
+    }
+
+    /// Only the built-in head is stored flat.
+    pub(super) fn has_one_tone(&self) -> bool {
+        self.first_flat == 0
     }
 
     pub fn response_count(&self) -> usize {
@@ -103,7 +118,7 @@ impl Tables {
     }
 
     /// The direction of `place` as it was measured, with the onset scaled to a head of `radius_m`.
-    pub fn recipe(&self, ear: Ear, place: Place, radius_m: f64) -> Recipe {
+    pub fn recipe(&self, ear: Ear, place: Place, radius_m: f64, tone: HeadTone) -> Recipe {
         let elevation_deg = self.nearest_elevation_deg(place.elevation_deg);
         let above = self.rings.partition_point(|ring| ring.elevation_deg <= elevation_deg);
         let (lower, upper) =
@@ -112,7 +127,8 @@ impl Tables {
         let fraction = if gap_deg > 0.0 { (elevation_deg - lower.elevation_deg) / gap_deg } else { 0.0 };
         let [a, b] = lower.taps(ear, place.azimuth_deg, 1.0 - fraction);
         let [c, d] = upper.taps(ear, place.azimuth_deg, fraction);
-        let taps = [a, b, c, d];
+        let first = if tone == HeadTone::Flat { self.first_flat } else { 0 };
+        let taps = [a, b, c, d].map(|tap| Tap { response: first + tap.response, ..tap });
         let onset_s: f64 = taps.iter().map(|tap| tap.weight * self.onsets_s[tap.response]).sum();
         Recipe { taps, onset_s: onset_s * (radius_m / USUAL_RADIUS_M) }
     }
@@ -122,14 +138,14 @@ impl Tables {
         if taps[0].response == Tap::FLAT {
             return spectrum.fill(Complex::ONE);
         }
-        let length = self.grid.nodes + EXTRA_COEFFICIENTS;
+        let length = self.nodes.count + EXTRA_COEFFICIENTS;
         let [a, b, c, d] =
             taps.map(|tap| (&self.splines[tap.response * length..][..length], tap.weight as f32));
         let store = |bin: &mut Complex, value| *bin = value;
         if c.1 == 0.0 && d.1 == 0.0 {
-            spline::read([a, b], self.grid.node_hz, bins, spectrum, store);
+            spline::read([a, b], self.nodes.node_hz, bins, spectrum, store);
         } else {
-            spline::read([a, b, c, d], self.grid.node_hz, bins, spectrum, store);
+            spline::read([a, b, c, d], self.nodes.node_hz, bins, spectrum, store);
         }
     }
 

@@ -71,7 +71,7 @@ fn the_radius_scales_the_onsets_and_nothing_else() {
     let head = Head::built_in();
     let [(usual_s, usual), (large_s, large)] = [f64::from(8.75f32) / 100.0, 0.105].map(|radius_m| {
         let mut spectrum = [Complex::ZERO; 100];
-        let listener = Listener { model: HeadModel::Measured, radius_m, head: &head };
+        let listener = Listener { radius_m, ..listener(&head, HeadModel::Measured) };
         (listener.response(Ear::Right, Place::level(70.0, 1.7), BINS, &mut spectrum), spectrum)
     });
     assert!((250e-6..450e-6).contains(&usual_s), "{usual_s} s");

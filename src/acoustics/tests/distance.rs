@@ -5,7 +5,7 @@ use crate::acoustics::VirtualSource;
 use crate::settings::DistanceModel;
 
 fn source(head: &Head, distance_model: DistanceModel, place: Place) -> VirtualSource<'_> {
-    VirtualSource { head, radius_m: USUAL_RADIUS_M, distance_model, place }
+    VirtualSource { head, radius_m: USUAL_RADIUS_M, tone: HeadTone::AsMeasured, distance_model, place }
 }
 
 fn rendered(source: VirtualSource) -> Ears {

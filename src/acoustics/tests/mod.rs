@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use super::head::{Measurements, USUAL_RADIUS_M};
 use super::{Bins, Complex, Ear, Head, Listener, Place};
-use crate::settings::HeadModel;
+use crate::settings::{HeadModel, HeadTone};
 
 /// Unrelated to the step of any table.
 pub(super) const STEP_HZ: f64 = 10.0;
@@ -31,7 +31,7 @@ fn ears_from(response: impl Fn(Ear, &mut [Complex]) -> f64) -> Ears {
 }
 
 fn listener(head: &Head, model: HeadModel) -> Listener<'_> {
-    Listener { model, radius_m: USUAL_RADIUS_M, head }
+    Listener { model, radius_m: USUAL_RADIUS_M, head, tone: HeadTone::AsMeasured }
 }
 
 fn heard(listener: Listener, place: Place) -> Ears {

@@ -40,7 +40,7 @@ fn the_sphere_follows_the_series() {
                     .collect()
             })
         };
-        let listener = Listener { model: HeadModel::Sphere, radius_m, head: &head };
+        let listener = Listener { radius_m, ..listener(&head, HeadModel::Sphere) };
         let table = |azimuth_deg| heard(listener, Place::level(azimuth_deg, distance_m));
         for angle_deg in [10.0, 31.3, 86.0, 110.0] {
             let error_db = error_db(&table(angle_deg), &series(angle_deg));
@@ -86,7 +86,7 @@ fn no_model_jumps_where_its_pieces_meet() {
 fn the_typical_head_follows_the_radius_and_the_range() {
     let head = Head::built_in();
     let response = |model, size: f64, distance_m: f64| {
-        let listener = Listener { model, radius_m: USUAL_RADIUS_M * size, head: &head };
+        let listener = Listener { radius_m: USUAL_RADIUS_M * size, ..listener(&head, model) };
         let (bins, mut spectrum) =
             (Bins { first_hz: 100.0 / size, step_hz: 100.0 / size }, [Complex::ZERO; 100]);
         (listener.response(Ear::Right, Place::level(50.0, distance_m), bins, &mut spectrum), spectrum)
@@ -143,7 +143,7 @@ proptest! {
         bin in 0..256usize,
     ) {
         let head = Head::built_in();
-        let (listener, place) = (Listener { model, radius_m, head: &head }, Place::level(azimuth_deg, distance_m));
+        let (listener, place) = (Listener { radius_m, ..listener(&head, model) }, Place::level(azimuth_deg, distance_m));
         let (mut all, mut one) = ([Complex::ZERO; 256], [Complex::ZERO]);
         let onset_s = listener.response(Ear::Left, place, Bins { first_hz: 0.0, step_hz }, &mut all);
         listener.response(Ear::Left, place, Bins { first_hz: step_hz * bin as f64, step_hz: 0.0 }, &mut one);

@@ -63,8 +63,9 @@ fn each_head_has_a_sane_level_its_bass_and_the_left_ear_on_the_left() {
         let head = Head::from_sofa(&path).unwrap();
         let front = measured(&head, 30.0, 0.0);
         let bands_db = third_octaves_db(-15..=0, |bin| front[0][bin].norm_sqr() + front[1][bin].norm_sqr());
-        let [left_s, right_s] =
-            Ear::BOTH.map(|ear| head.tables().recipe(ear, Place::level(90.0, 1.7), USUAL_RADIUS_M).onset_s);
+        let [left_s, right_s] = Ear::BOTH.map(|ear| {
+            head.tables().recipe(ear, Place::level(90.0, 1.7), USUAL_RADIUS_M, HeadTone::Flat).onset_s
+        });
         assert!(loudness_db(&front).abs() < 1.0, "{head:?}");
         assert!(
             bands_db[..6].iter().all(|band_db| (band_db - bands_db[15]).abs() < 8.0),

@@ -5,7 +5,7 @@ mod reference;
 pub use reference::parameter_reference;
 
 use super::curve::SCORED_HZ;
-use super::grid::Grid;
+use super::frequencies::Frequencies;
 pub use super::plot::figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 pub use super::plot::zone_panel;
 use super::spectra::Spectra;
@@ -19,7 +19,7 @@ pub type Rival<'a> = &'a dyn Fn(f64) -> [Complex; 2];
 pub struct RivalScorer<'a> {
     analysis: &'a Analysis,
     pair: Pair,
-    coarse: Grid,
+    coarse: Frequencies,
     playback: Spectra,
 }
 
@@ -42,7 +42,7 @@ impl<'a> RivalScorer<'a> {
     }
 }
 
-fn filters(rival: Rival, grid: &Grid) -> Spectra {
+fn filters(rival: Rival, grid: &Frequencies) -> Spectra {
     let gains: Vec<_> = grid.points.iter().map(|point| rival(point.hz)).collect();
     Spectra::from_fn([2, 2, gains.len()], |output, input, point| gains[point][usize::from(output != input)])
 }

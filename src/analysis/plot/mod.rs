@@ -1,6 +1,6 @@
 //! An analysis as a page of plots.
 
-pub(super) mod figure;
+pub(crate) mod figure;
 
 use figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 

@@ -143,8 +143,10 @@ fn respond(
             listener.response(row.ear, Place { distance_m, ..place }, grid.bins(), out)
         }
         HeadModel::Typical | HeadModel::Measured => {
-            let source =
-                VirtualSource { head: scene.head, radius_m: listener.radius_m, distance_model: model, place };
+            let source = VirtualSource {
+                distance_model: model,
+                ..VirtualSource::new(scene.head, place, scene.settings)
+            };
             source.response(row.ear, grid.bins(), out)
         }
     }

@@ -9,7 +9,6 @@ use super::reduction::balanced_poles;
 use super::response::{Focus, Response};
 use crate::acoustics::{Complex, Ear, Head, Place, VirtualSource};
 use crate::design::Grid;
-use crate::settings::DistanceModel;
 use crate::signal::Sections;
 
 const RATE_HZ: f64 = 44_100.0;
@@ -44,7 +43,7 @@ fn mean_errors_db(head: &Head, live: &LiveHead) -> [f64; 2] {
     let (grid, mut responses, mut sums) = (Grid::new(RATE_HZ), Response::new(RATE_HZ), [0.0; 2]);
     for step in 0..36 {
         let place = Place::level(10.0 * f64::from(step), 1.7);
-        let source = VirtualSource { head, radius_m: 0.0875, distance_model: DistanceModel::Off, place };
+        let source = VirtualSource::new(head, place, &crate::settings::Settings::default());
         let taps = source.recipe(Ear::Left).taps;
         let index = taps.iter().max_by(|one, other| one.weight.total_cmp(&other.weight)).unwrap().response;
         responses.load(head, index);

@@ -7,9 +7,9 @@ use std::f64::consts::PI;
 
 use super::error::Fault;
 use super::sofa::{Sofa, Variable};
-use super::tone::Voicing;
 use super::{Head, Measurements};
 use crate::acoustics::Place;
+use crate::settings::HeadTone;
 
 const BULK_DELAY_S: f64 = 0.001;
 const ECHO_S: f64 = 0.0002;
@@ -60,5 +60,6 @@ fn plain_set() -> Sofa {
 }
 
 fn load(sofa: Sofa) -> Result<Head, Fault> {
-    super::import::compact(&Measurements::new(sofa)?, "toy", Voicing::AsMeasured).map(Head::new)
+    super::import::compact(&Measurements::new(sofa)?, "toy", HeadTone::AsMeasured, &false.into())
+        .map(Head::new)
 }

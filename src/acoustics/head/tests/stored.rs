@@ -23,7 +23,7 @@ fn a_head_comes_back_exactly() {
     let rings = [-20.0, 0.0, 35.0].map(|elevation_deg| circle(12, elevation_deg, 1.5));
     let head = load(toy_set(&rings.concat(), 44_100.0)).unwrap();
     let restored = Head::from_bytes(&head.to_bytes()).unwrap();
-    assert_eq!(restored.compact, head.compact);
+    assert_eq!(restored.shared.compact, head.shared.compact);
     assert_eq!(measured(&restored, 41.0, 12.0), measured(&head, 41.0, 12.0));
 }
 

@@ -10,7 +10,7 @@ const TOP_HZ: f64 = 20_000.0;
 
 /// A rising choice among the bins of one transform. Each point stands for the frequencies nearest to it.
 #[derive(Clone, Debug)]
-pub(super) struct Grid {
+pub(super) struct Frequencies {
     pub transform_size: usize,
     pub bin_hz: f64,
     pub points: Vec<Point>,
@@ -33,7 +33,7 @@ impl Point {
     }
 }
 
-impl Grid {
+impl Frequencies {
     /// Every bin from 0 Hz to the top of hearing.
     pub fn full(rate_hz: f64) -> Self {
         let transform_size = ((rate_hz / WIDEST_BIN_HZ).ceil() as usize).next_power_of_two();
@@ -108,7 +108,7 @@ mod tests {
     #[test]
     fn every_grid_finds_the_middle_of_a_band() {
         for rate_hz in [8000.0, 44_100.0, 48_000.0, 384_000.0] {
-            let (full, band_hz) = (Grid::full(rate_hz), 700.0..=1900.0);
+            let (full, band_hz) = (Frequencies::full(rate_hz), 700.0..=1900.0);
             for grid in [full.every(48.0, &band_hz), full.by_octaves(), full] {
                 let frequencies: Vec<f64> = grid.points.iter().map(|point| point.hz).collect();
                 assert!((grid.mean(&frequencies, &band_hz) - 1300.0).abs() < 5.0, "at {rate_hz} Hz");

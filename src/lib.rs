@@ -79,7 +79,7 @@ pub mod internals {
     pub use crate::wrappers::internals as wrappers;
 }
 
-pub use acoustics::{Head, HeadError, Labels, Layout, LayoutError, Speaker};
+pub use acoustics::{Calibration, CalibrationError, Head, HeadError, Labels, Layout, LayoutError, Speaker};
 pub use engine::{Engine, EngineError, PreparedHead};
 pub use settings::{
     Center, ChannelOrder, Compensation, DistanceModel, EngineKind, HeadModel, HeadTone, Mode, Parameter,

@@ -1,6 +1,7 @@
 //! What reaches each ear: geometry, channel layouts and head models.
 
 mod bands;
+#[allow(dead_code, unused_imports)] // until used
 pub(crate) mod calibrated;
 mod geometry;
 mod head;
@@ -13,6 +14,7 @@ mod typical;
 mod virtual_source;
 
 pub(crate) use bands::BARK_EDGES_HZ;
+pub use calibrated::{Calibration, CalibrationError};
 pub(crate) use geometry::{Ear, Place, SPEED_OF_SOUND_M_S, Seat};
 pub use head::{Head, HeadError};
 pub(crate) use head::{Recipe, Tap};

@@ -32,7 +32,7 @@ pub(crate) use tables::{Recipe, Tap};
 
 use super::sphere::Sphere;
 use super::typical::Typical;
-use super::{Bins, Complex, Place};
+use super::{Bins, Calibration, Complex, Place};
 use crate::settings::HeadTone;
 
 /// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
@@ -47,6 +47,7 @@ static BUILT_IN: &[u8] = include_bytes!("../../../assets/kemar.head");
 /// A set of measured head-related responses, independent of any sample rate.
 pub struct Head {
     shared: Arc<Shared>,
+    calibration: Option<Arc<Calibration>>,
     /// These two are held here so that whoever has a head has every table, and the audio thread never computes one.
     sphere: &'static Sphere,
     typical: &'static Typical,
@@ -91,6 +92,17 @@ impl Head {
     /// For an imported head, the name of its file without the extension.
     pub fn name(&self) -> &str {
         &self.shared.compact.name
+    }
+
+    /// The same head, sharing its tables. With `head_model = measured`, the calibration stands in for it
+    /// wherever it cancels a pair that was measured. [`Head::to_bytes`] does not hold the calibration.
+    #[must_use]
+    pub fn with_calibration(&self, calibration: Option<Arc<Calibration>>) -> Self {
+        Self { shared: Arc::clone(&self.shared), calibration, ..*self }
+    }
+
+    pub fn calibration(&self) -> Option<&Arc<Calibration>> {
+        self.calibration.as_ref()
     }
 
     /// The elevation that is rendered for the one asked: itself, or the nearest that the set covers.
@@ -174,6 +186,7 @@ impl Head {
     fn with_tables(tables: Tables, compact: CompactHead) -> Self {
         Self {
             shared: Arc::new(Shared { compact, tables }),
+            calibration: None,
             sphere: Sphere::shared(),
             typical: Typical::shared(),
         }

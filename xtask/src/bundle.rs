@@ -3,17 +3,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use cargo_metadata::{Metadata, MetadataCommand};
+use anyhow::{Context, Result, ensure};
+use cargo_metadata::MetadataCommand;
 
-use crate::{cargo, output_of, workspace_root};
+use crate::{cargo, cross, macos, output_of, workspace_root};
 
 pub const PACKAGE: &str = "uncross";
 pub const VST3: &str = "Uncross.vst3";
 pub const CLAP: &str = "Uncross.clap";
 
 pub struct Build {
-    pub metadata: Metadata,
+    pub version: String,
+    pub target_dir: PathBuf,
     /// The target triple.
     pub platform: String,
     /// The folder that holds both bundles.
@@ -26,46 +27,69 @@ pub fn build(arguments: &[String], default_profile: &str) -> Result<Build> {
     std::env::set_current_dir(workspace_root())?;
     let mut options: Vec<String> =
         arguments.iter().skip_while(|word| [PACKAGE, "-p"].contains(&word.as_str())).cloned().collect();
-    let profile = match value_of("--profile", &options) {
-        Some(profile) => profile,
-        None if options.iter().any(|option| option == "--release" || option == "-r") => "release".into(),
-        None => {
-            options.push(format!("--profile={default_profile}"));
-            default_profile.into()
-        }
-    };
-    output_of(cargo("build").args(["--package", PACKAGE]).args(&options))?;
+    let target = take_value("--target", &mut options);
+    let is_release = options.extract_if(.., |option| option == "--release" || option == "-r").count() > 0;
+    let profile = take_value("--profile", &mut options)
+        .unwrap_or_else(|| if is_release { "release" } else { default_profile }.into());
 
     let metadata = MetadataCommand::new().no_deps().exec()?;
-    let target_dir = metadata.target_directory.as_std_path();
-    let target = value_of("--target", &options);
-    // The bundler takes the profile for the name of its folder, which is wrong for this one.
-    let folder = if profile == "dev" { "debug" } else { &profile };
-    let mut bundler_options = vec![format!("--profile={folder}")];
-    bundler_options.extend(target.iter().map(|target| format!("--target={target}")));
-    nice_plug_xtask::bundle(target_dir, PACKAGE, &bundler_options, false)?;
+    let root = metadata.packages.iter().find(|package| package.name == PACKAGE);
+    let version = root.context("the workspace lacks uncross")?.version.to_string();
+    let target_dir = metadata.target_directory.into_std_path_buf();
+    let platform = target.clone().map_or_else(cross::host, Ok)?;
+    let (is_foreign, is_universal) = (cross::is_foreign(&platform)?, platform == macos::UNIVERSAL);
+    ensure!(cfg!(target_os = "macos") || !platform.ends_with("darwin"), "only a Mac can link for {platform}");
 
-    // The bundler takes the command line for a standalone form of the plugin.
+    let targets: Vec<&str> =
+        if is_universal { macos::PROCESSORS.into() } else { target.as_deref().into_iter().collect() };
+    let mut command =
+        if is_foreign { cross::cargo("build", &platform, &target_dir)? } else { cargo("build") };
+    command.args(["--package", PACKAGE, "--profile", &profile]).args(&options);
+    output_of(command.args(targets.iter().flat_map(|target| ["--target", target])))?;
+
+    let built = if is_foreign { cross::target_dir(&target_dir) } else { target_dir.clone() };
+    let folder = if profile == "dev" { "debug" } else { &profile };
+    let bundled = bundle(&built, folder, target.as_deref())?;
+    if platform.ends_with("darwin") {
+        [VST3, CLAP].iter().try_for_each(|name| macos::identify(&bundled.join(name), &version))?;
+    }
+
+    let extension = if platform.contains("windows") { "exe" } else { "" };
+    let binary_for = |target: &str| built.join(target).join(folder).join(PACKAGE).with_extension(extension);
+    let binary = binary_for(target.as_deref().unwrap_or_default());
+    if is_universal {
+        macos::join(&macos::PROCESSORS.map(binary_for), &binary)?;
+    }
+    Ok(Build { version, target_dir, platform, bundled, binary })
+}
+
+/// Returns the folder of the bundles.
+fn bundle(target_dir: &Path, profile_folder: &str, target: Option<&str>) -> Result<PathBuf> {
     let bundled = target_dir.join("bundled");
+    // A VST3 bundle would keep the libraries of earlier targets.
+    [VST3, CLAP].iter().try_for_each(|name| remove(&bundled.join(name)))?;
+    // The bundler takes the profile for the name of its folder.
+    let mut options = vec![format!("--profile={profile_folder}")];
+    options.extend(target.map(|target| format!("--target={target}")));
+    nice_plug_xtask::bundle(target_dir, PACKAGE, &options, target == Some(macos::UNIVERSAL))?;
+
+    // It also takes the command line for a standalone form of the plugin.
     for standalone in ["Uncross", "Uncross.exe", "Uncross.app"].map(|name| bundled.join(name)) {
         if standalone.exists() {
             remove(&standalone)?;
             eprintln!("Removed '{}', which is only the command line", standalone.display());
         }
     }
-
-    let built = target_dir.join(target.as_deref().unwrap_or_default()).join(folder);
-    let platform = match target {
-        Some(target) => target,
-        None => output_of(std::process::Command::new("rustc").args(["--print", "host-tuple"]))?.trim().into(),
-    };
-    let binary = built.join(PACKAGE).with_extension(if platform.contains("windows") { "exe" } else { "" });
-    Ok(Build { metadata, platform, bundled, binary })
+    Ok(bundled)
 }
 
-fn value_of(option: &str, options: &[String]) -> Option<String> {
-    let mut words = options.iter().flat_map(|word| word.splitn(2, '='));
-    words.find(|word| *word == option).and_then(|_| words.next()).map(String::from)
+/// Removes `--option VALUE` or `--option=VALUE`, and returns the value.
+pub fn take_value(option: &str, options: &mut Vec<String>) -> Option<String> {
+    let at = options.iter().position(|word| word.split('=').next() == Some(option))?;
+    match options.remove(at).split_once('=') {
+        Some((_, value)) => Some(value.into()),
+        None => (at < options.len()).then(|| options.remove(at)),
+    }
 }
 
 /// Removes a file or a folder, if there is one.

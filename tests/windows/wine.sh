@@ -1,0 +1,15 @@
+#!/bin/sh
+# Runs a Windows program under Wine, in a prefix of the project's own. `cargo xtask cross test` uses it.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+export WINEPREFIX="${UNCROSS_WINE_PREFIX:-$here/../../target/wine}" WINEDEBUG="${WINEDEBUG:--all}" LC_ALL=C.UTF-8
+# Without these, Wine offers to download .NET and a browser, and adds menu entries.
+export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
+
+library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+if [ ! -e "$library" ]; then
+    mkdir -p "$WINEPREFIX"
+    wineboot --init >/dev/null 2>&1
+    [ -e "$library" ] || x86_64-w64-mingw32-gcc -shared -o "$library" "$here/bcryptprimitives.c"
+fi
+exec wine "$@"

@@ -2,17 +2,11 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::{Preset, fold, nearest, parameter_named, parse_value, text};
+use super::{Fault, Preset, fold, nearest, parameter_named, parse_value, text};
 use crate::settings::{Kind, Parameter, Settings, SpeakerList};
 
 const VERSION: u32 = 2;
 const OTHER_KEYS: [&str; 4] = ["version", "name", "description", "speakers"];
-
-#[derive(Debug)]
-pub(crate) struct Fault {
-    pub line: usize,
-    pub cause: String,
-}
 
 pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Preset, Fault> {
     let mut text = text::decode(bytes)?;

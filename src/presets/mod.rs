@@ -33,6 +33,13 @@ pub(crate) struct Preset {
     stated: Vec<Parameter>,
 }
 
+/// What is wrong with a preset's text.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub line: usize,
+    pub cause: String,
+}
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum PresetError {
     #[error("{}: {source}", path.display())]
@@ -40,7 +47,7 @@ pub(crate) enum PresetError {
     #[error("{}: this is too large to be a preset", path.display())]
     TooLarge { path: PathBuf },
     #[error("{}, line {}: {}", path.display(), fault.line, fault.cause)]
-    Content { path: PathBuf, fault: file::Fault },
+    Content { path: PathBuf, fault: Fault },
     #[error("there is no preset or file named {name:?}; the nearest preset is {nearest}")]
     Unknown { name: String, nearest: String },
     #[error("a preset cannot be named {name:?}: {reason}")]

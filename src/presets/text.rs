@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::file::Fault;
+use super::Fault;
 
 /// Reads UTF-8 or UTF-16. A legacy code page cannot be told from another, so it may only be in comments.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, Fault> {

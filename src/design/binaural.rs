@@ -1,32 +1,44 @@
 //! The precise engine's two-channel modes: ear signals on headphones, or delivered over the front pair.
 
 use std::array::from_fn;
-use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::ceiling::Ceiling;
 use super::edges::{Band, high_edge};
+use super::grid::TOP_HZ;
 use super::linear::{Gram, Matrix, alike, widen_dips};
 use super::plant::{Plant, restoring_gain};
+use super::steps::{Part, Plan};
 use super::transform::{Transform, Window};
-use super::{FilterSink, Grid, Scene, gain_of, panning};
-use crate::acoustics::{Complex, Ear, Pair, Role};
-use crate::settings::{HeadModel, Mode};
-
-/// A source reaches both ears where a downmix sends it to one, so each gets half the power. LFE is
-/// shared out alike.
-pub(super) const EAR_GAIN: f64 = FRAC_1_SQRT_2;
+use super::{EAR_GAIN, Grid, Scene, panning};
+use crate::acoustics::{Ear, Pair, Role};
+use crate::settings::Mode;
+use crate::signal::{Complex, FilterSink};
 
 /// A notch deeper than -34 dB is not filled: its inverse would ring for longer than the filter.
 const INVERSE_FLOOR: f64 = 0.02;
 
-/// Steps before the first source: two plants, and the inverse.
-const SPEAKER_STEPS: usize = 3;
+/// For the steps that visit every input in every bin.
+const INPUTS_PER_STEP: usize = 4;
+
+/// The first number is an input, and the second a side.
+pub(super) enum Step {
+    AssumedPlant,
+    MeasuredPlant,
+    Invert,
+    Place(usize),
+    Limit(Part),
+    WidenDips,
+    Write(usize, usize),
+    Ceiling(Part),
+    Deliver(usize),
+}
 
 /// In virtual mode an input is panned, and the canceller then delivers only what the ears still lack:
 /// `panned + inverse (wanted - paths panned)`. A source at a speaker is thus a wire on any head, and
 /// wherever the canceller gives way (outside its band, at `max_boost`) the downmix is left.
 pub(super) struct BinauralDesign {
     grid: Grid,
+    audible: Grid,
     transform: Transform,
     window: Window,
     assumed: Plant,
@@ -38,82 +50,88 @@ pub(super) struct BinauralDesign {
     correction_scales: Vec<f64>,
     panning_scale: f64,
     ceiling: Ceiling,
-    /// What the ceiling leaves of the finished filters.
-    level: f64,
 }
 
 struct Input {
     panned: [f64; 2],
     correction: [Vec<Complex>; 2],
-    /// An input that needs no correction has no filters.
+    /// An input that needs no correction has no taps.
     is_corrected: bool,
-    taps: [Vec<f32>; 2],
+    /// It is the right one of a pair, and the mirror image of the left.
+    is_image: bool,
+}
+
+impl Plan for BinauralDesign {
+    type Step = Step;
+
+    fn plan(&self, scene: &Scene) -> impl Iterator<Item = Step> {
+        let (inputs, on_speakers) = (self.inputs.len(), scene.settings.mode == Mode::Virtual);
+        let parts = || Part::all(inputs, INPUTS_PER_STEP);
+        let is_for_speakers =
+            |step: &Step| !matches!(step, Step::Place(_) | Step::Write(..) | Step::Deliver(_));
+        [Step::AssumedPlant, Step::MeasuredPlant, Step::Invert]
+            .into_iter()
+            .chain((0..inputs).map(Step::Place))
+            .chain(parts().map(Step::Limit))
+            .chain([Step::WidenDips])
+            .chain((0..inputs).flat_map(|input| [Step::Write(input, 0), Step::Write(input, 1)]))
+            .chain(parts().map(Step::Ceiling))
+            .chain((0..inputs).map(Step::Deliver))
+            .filter(move |step| on_speakers || !is_for_speakers(step))
+    }
 }
 
 impl BinauralDesign {
     pub fn new(grid: Grid, inputs: usize) -> Self {
+        let audible = grid.audible();
         let input = |_| Input {
             panned: [0.0; 2],
-            correction: from_fn(|_| grid.spectrum()),
+            correction: from_fn(|_| audible.spectrum()),
             is_corrected: false,
-            taps: from_fn(|_| vec![0.0; grid.taps]),
+            is_image: false,
         };
         Self {
             transform: Transform::new(&grid),
             window: Window::precise(&grid),
-            assumed: Plant::new(&grid),
-            measured: Plant::new(&grid),
-            inverse: vec![Matrix::zeros(); grid.bin_count()],
+            assumed: Plant::new(&audible),
+            measured: Plant::new(&audible),
+            inverse: vec![Matrix::zeros(); audible.bin_count()],
             inputs: (0..inputs).map(input).collect(),
-            correction_scales: vec![1.0; grid.bin_count()],
+            correction_scales: vec![1.0; audible.bin_count()],
             panning_scale: 1.0,
-            ceiling: Ceiling::new(&grid),
-            level: 1.0,
+            ceiling: Ceiling::new(&grid, [inputs, 2], TOP_HZ),
             grid,
+            audible,
         }
     }
 
-    pub fn steps(&self) -> usize {
-        SPEAKER_STEPS + 3 * self.inputs.len() + 1
-    }
-
     pub fn step(&mut self, index: usize, scene: &Scene, sink: &mut impl FilterSink) {
-        let (on_speakers, count) = (scene.settings.mode == Mode::Virtual, self.inputs.len());
-        let speakers = scene.speakers(Pair::Front);
-        match index.checked_sub(SPEAKER_STEPS) {
-            None if !on_speakers => {}
-            None if index == 0 => {
-                self.assumed.load(&self.grid, scene.listener(scene.settings.head_model), speakers)
-            }
-            None if index == 1 => {
-                self.measured.load(&self.grid, scene.listener(HeadModel::Measured), speakers)
-            }
-            None => self.invert(&Band::of(Pair::Front, scene.settings)),
-            Some(input) if input < count => self.place(scene, input, on_speakers),
-            Some(index) if index == count => {
-                self.limit(if on_speakers { scene.max_gain() } else { f64::INFINITY })
-            }
-            Some(index) if index <= 2 * count => {
-                let input = index - count - 1;
-                self.cut_to_length(input);
-                if on_speakers {
-                    self.add_to_ceiling(input);
-                }
-            }
-            Some(index) => {
-                let input = index - 2 * count - 1;
-                if input == 0 {
-                    self.level = if on_speakers { self.ceiling.scale(scene.max_gain()) } else { 1.0 };
-                }
-                self.add_input(scene, input, sink);
-            }
+        let on_speakers = scene.settings.mode == Mode::Virtual;
+        if index == 0 {
+            // Headphones invert nothing, and have no limit.
+            self.ceiling
+                .start([self.inputs.len(), 2], if on_speakers { scene.max_gain() } else { f64::INFINITY });
+            self.correction_scales.fill(1.0);
+            self.panning_scale = 1.0;
+        }
+        match self.step_at(index, scene) {
+            Some(Step::AssumedPlant) => self.assumed.load_assumed(&self.audible, scene, Pair::Front),
+            Some(Step::MeasuredPlant) => self.measured.load_reference(&self.audible, scene),
+            Some(Step::Invert) => self.invert(&Band::of(Pair::Front, scene.settings)),
+            Some(Step::Place(input)) => self.place(scene, input, on_speakers),
+            Some(Step::Limit(part)) => self.limit(part, scene.max_gain()),
+            Some(Step::WidenDips) => widen_dips(&mut self.correction_scales, 2),
+            Some(Step::Write(input, side)) => self.write(input, side),
+            Some(Step::Ceiling(part)) => self.ceiling.check(part),
+            Some(Step::Deliver(input)) => self.deliver(scene, input, sink),
+            None => {}
         }
     }
 
     /// The assumed head says how to cancel. The direct paths are those of the head that made the ear
     /// signals, so that its ear canal and equalisation are not heard on top of the listener's own.
     fn invert(&mut self, band: &Band) {
-        let share = band.precise_share(&self.grid);
+        let share = band.precise_share(&self.audible);
         for (bin, inverse) in self.inverse.iter_mut().enumerate() {
             let (canceller, paths) = (self.assumed.canceller(bin, 1.0), self.measured.at(bin));
             let gains = paths.diagonal().map(|direct| restoring_gain(&canceller, direct, INVERSE_FLOOR));
@@ -122,9 +140,10 @@ impl BinauralDesign {
     }
 
     fn place(&mut self, scene: &Scene, input: usize, on_speakers: bool) {
-        let (grid, Input { panned, correction, .. }) = (&self.grid, &mut self.inputs[input]);
+        let (earlier, later) = self.inputs.split_at_mut(input);
+        let (grid, Input { panned, correction, is_corrected, is_image }) = (&self.audible, &mut later[0]);
         let Some(source) = scene.source(input) else {
-            *panned = [EAR_GAIN; 2];
+            (*panned, *is_corrected, *is_image) = ([EAR_GAIN; 2], false, false);
             return correction.iter_mut().for_each(|spectrum| spectrum.fill(Complex::ZERO));
         };
         let (gain, reference_s) =
@@ -146,91 +165,70 @@ impl BinauralDesign {
             }
         } else {
             *panned = [0.0; 2];
-            let audible = high_edge(grid, 22_000.0, 100.0);
+            let audible = high_edge(&self.grid, 22_000.0, 100.0);
             ears.for_each(|(bin, (left, right))| {
                 (*left, *right) = (*left * audible(bin), *right * audible(bin))
             });
         }
+        *is_corrected = correction.iter().flatten().any(|value| value.norm_sqr() >= 1e-11);
+        let mirrors = |left: &Input, side: usize| {
+            (panned[side] - left.panned[1 - side]).abs() < 1e-6
+                && alike(&correction[side], &left.correction[1 - side])
+        };
+        *is_image = matches!(scene.layout.roles()[input], Role::Right(_))
+            && earlier.last().is_some_and(|left| left.is_corrected && mirrors(left, 0) && mirrors(left, 1));
     }
 
-    fn limit(&mut self, max_gain: f64) {
-        self.correction_scales.fill(1.0);
-        self.panning_scale = 1.0;
-        if max_gain.is_infinite() {
-            return;
-        }
-        self.ceiling.clear();
-        let gain = |inputs: &[Input], bin: usize, panning_scale: f64, scale: f64| {
-            let mut gram = Gram::default();
-            for Input { panned, correction, .. } in inputs {
-                gram.add(from_fn(|side| panning_scale * (panned[side] + scale * correction[side][bin])));
-            }
-            gram.largest_gain()
+    fn limit(&mut self, part: Part, max_gain: f64) {
+        let gain = |bin: usize, scale: f64| {
+            let feeds =
+                |input: &Input| from_fn(|side| input.panned[side] + scale * input.correction[side][bin]);
+            Gram::of(self.inputs.iter().map(feeds)).largest_gain()
         };
-        let panned_gain = gain(&self.inputs, 0, 1.0, 0.0);
+        let panned_gain = gain(0, 0.0);
         self.panning_scale = (max_gain / panned_gain).min(1.0);
-        for (bin, scale) in self.correction_scales.iter_mut().enumerate() {
-            // The gain is convex in the scale, so the chord to the ceiling never overshoots it.
-            let (mut allowed, mut allowed_gain) = (0.0, panned_gain * self.panning_scale);
-            let full_gain = gain(&self.inputs, bin, self.panning_scale, 1.0);
+        let max_gain = max_gain / self.panning_scale;
+        for (bin, scale) in part.of(self.correction_scales.iter_mut().enumerate()) {
+            // The gain is convex in the scale, so the chord to the limit never overshoots it.
+            let (mut allowed, mut allowed_gain, full_gain) = (0.0, panned_gain, gain(bin, 1.0));
             if full_gain > max_gain * (1.0 + 1e-9) {
                 for _ in 0..2 {
                     allowed +=
                         (1.0 - allowed) * (max_gain - allowed_gain).max(0.0) / (full_gain - allowed_gain);
-                    allowed_gain = gain(&self.inputs, bin, self.panning_scale, allowed);
+                    allowed_gain = gain(bin, allowed);
                 }
                 *scale = allowed;
             }
         }
-        widen_dips(&mut self.correction_scales, 2);
     }
 
-    fn cut_to_length(&mut self, input: usize) {
-        let Input { panned, correction, is_corrected, taps } = &mut self.inputs[input];
-        *is_corrected = correction.iter().flatten().any(|value| value.norm_sqr() >= 1e-11);
-        if !*is_corrected {
-            return;
-        }
-        for (side, taps) in taps.iter_mut().enumerate() {
+    /// The panning is a single tap, which reaches beyond the bins of the design.
+    fn write(&mut self, input: usize, side: usize) {
+        let Input { panned, correction, is_corrected, is_image } = &self.inputs[input];
+        let (level, lead) = (self.panning_scale, self.grid.lead);
+        if *is_image {
+            self.ceiling.mirror(input, side);
+        } else if *is_corrected {
             let spectrum = correction[side].iter().zip(&self.correction_scales);
-            let spectrum = spectrum.map(|(value, scale)| self.panning_scale * (panned[side] + scale * value));
-            self.transform.taps(spectrum, &self.window, self.grid.lead, taps);
+            self.ceiling.set_taps(input, side, |taps| {
+                self.transform.taps(
+                    spectrum.map(|(value, scale)| level * scale * value),
+                    &self.window,
+                    lead,
+                    taps,
+                );
+                taps[lead] += (level * panned[side]) as f32;
+            });
+        } else {
+            self.ceiling.set_gain(input, side, level * panned[side]);
         }
     }
 
-    fn add_to_ceiling(&mut self, input: usize) {
-        let Input { panned, is_corrected, taps, .. } = &self.inputs[input];
-        if *is_corrected {
-            self.ceiling.add_taps(taps);
-        } else {
-            self.ceiling.add_gains(panned.map(|gain| self.panning_scale * gain));
-        }
-    }
-
-    fn add_input(&mut self, scene: &Scene, input: usize, sink: &mut impl FilterSink) {
-        self.inputs[input].taps.iter_mut().flatten().for_each(|tap| *tap *= self.level as f32);
-        let Input { panned, correction, is_corrected, taps } = &self.inputs[input];
-        let role = scene.layout.roles()[input];
-        if !is_corrected {
-            let lfe_gain = if role == Role::Lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
-            let gain = self.level * self.panning_scale * lfe_gain;
-            return (0..2).for_each(|side| sink.add_gain(input, side, gain * panned[side]));
-        }
-        let mirrors = |other: &Input| {
-            (0..2).all(|side| {
-                (panned[side] - other.panned[1 - side]).abs() < 1e-6
-                    && alike(&correction[side], &other.correction[1 - side])
-            })
-        };
-        let is_mirrored = match role {
-            Role::Left(_) => mirrors(&self.inputs[input + 1]),
-            Role::Right(_) if mirrors(&self.inputs[input - 1]) => return,
-            _ => false,
-        };
-        if is_mirrored {
-            sink.add_mirrored(input, 0, &taps[0], &taps[1]);
-        } else {
-            (0..2).for_each(|side| sink.add_taps(input, side, &taps[side]));
+    fn deliver(&mut self, scene: &Scene, input: usize, sink: &mut impl FilterSink) {
+        if self.inputs.get(input + 1).is_some_and(|next| next.is_image) {
+            self.ceiling.deliver_mirrored(input, sink);
+        } else if !self.inputs[input].is_image {
+            (0..2).for_each(|side| self.ceiling.deliver([input, side], side, scene.gain_on_top(input), sink));
         }
     }
 }

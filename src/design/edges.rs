@@ -12,7 +12,7 @@ use crate::settings::{Settings, SurroundOutside};
 /// The narrowest Gaussian edge that the time before a precise filter's peak can hold.
 const NARROWEST_SPREAD_HZ: f64 = 40.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Band {
     low_hz: f64,
     high_hz: f64,

@@ -1,8 +1,10 @@
 //! The sizes of filters and transforms at a sample rate.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
-use crate::acoustics::{Bins, Complex};
+use crate::acoustics::Bins;
+use crate::signal::Complex;
 
 const LATENCY_S: f64 = 0.016;
 
@@ -10,6 +12,9 @@ const LATENCY_S: f64 = 0.016;
 /// rate sounds alike. The first sets how steep the low band edge can be.
 pub(super) const BEFORE_S: f64 = 0.010;
 pub(super) const AFTER_S: f64 = 0.021;
+
+/// Nothing is shaped or limited above this.
+pub(super) const TOP_HZ: f64 = 24_000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grid {
@@ -40,6 +45,17 @@ impl Grid {
 
     pub(super) fn finer(self, factor: usize) -> Self {
         Self { size: self.size * factor, ..self }
+    }
+
+    /// The same bins without the ultrasonic ones: the grid of a half or a quarter of a high rate.
+    pub(super) fn audible(self) -> Self {
+        let factor = 1 << ((self.rate_hz / 44_100.0) as usize).max(1).ilog2();
+        Self { rate_hz: self.rate_hz / factor as f64, ..self.coarser(factor) }
+    }
+
+    /// Steps grow with the rate, so fewer of them fall in a host's shortest usual block, of 1.33 ms.
+    pub(super) fn steps_per_second(&self, per_block: RangeInclusive<usize>) -> f64 {
+        750.0 * ((192_000.0 / self.rate_hz) as usize).clamp(*per_block.start(), *per_block.end()) as f64
     }
 
     pub fn latency(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix2;
 
-use crate::acoustics::Complex;
+use crate::signal::Complex;
 
 /// Rows receive and columns send.
 pub(super) type Matrix = Matrix2<Complex>;
@@ -15,6 +15,13 @@ pub(super) struct Gram {
 }
 
 impl Gram {
+    #[inline(always)]
+    pub fn of(sounds: impl IntoIterator<Item = [Complex; 2]>) -> Self {
+        let mut gram = Self::default();
+        sounds.into_iter().for_each(|sound| gram.add(sound));
+        gram
+    }
+
     /// Adds one sound that arrives in the two signals with these gains.
     pub fn add(&mut self, [first, second]: [Complex; 2]) {
         self.powers[0] += first.norm_sqr();
@@ -32,6 +39,11 @@ impl Gram {
     /// `add` in every bin, for a sound that passes no filter.
     pub fn add_gains(grams: &mut [Self], gains: [f64; 2]) {
         grams.iter_mut().for_each(|gram| gram.add(gains.map(Complex::from)));
+    }
+
+    pub fn mean(&self, other: &Self) -> Self {
+        let powers = [0, 1].map(|side| 0.5 * (self.powers[side] + other.powers[side]));
+        Self { powers, shared: 0.5 * (self.shared + other.shared) }
     }
 
     /// The signals after `matrix`.

@@ -1,7 +1,7 @@
 //! From a scene to filters.
 //!
-//! Designs run on the audio thread. Each is a fixed list of short steps over buffers made beforehand,
-//! and its result depends on the scene alone, never on an earlier design.
+//! Designs run on the audio thread. Each is a list of short steps over buffers made beforehand, and
+//! its result depends on the scene alone, never on an earlier design.
 
 mod array;
 mod binaural;
@@ -9,6 +9,7 @@ mod cancel;
 mod ceiling;
 mod edges;
 mod grid;
+mod hermitian;
 #[cfg(feature = "internals")]
 pub mod internals;
 mod linear;
@@ -17,15 +18,19 @@ mod pair;
 mod panning;
 mod plant;
 mod precise;
+mod steps;
 mod transform;
 
 pub(crate) use grid::Grid;
 pub(crate) use live::{LiveDesigner, LiveHead, LiveInputs};
 pub(crate) use precise::PreciseDesigner;
 
-use crate::acoustics::{Head, Layout, Listener, Pair, Place, Seat, VirtualSource};
+use crate::acoustics::{Head, Layout, Listener, Pair, Place, Role, Seat, VirtualSource};
 use crate::settings::{HeadModel, Settings};
-use crate::signal::FilterSink;
+
+/// A source reaches both ears where a downmix sends it to one, so each gets half the power. LFE is
+/// shared out alike.
+const EAR_GAIN: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
 /// All that a design depends on.
 #[derive(Clone, Copy)]
@@ -56,6 +61,11 @@ impl<'a> Scene<'a> {
     /// The inputs that carry a channel of the layout.
     fn inputs(&self) -> usize {
         self.layout.roles().len()
+    }
+
+    /// What the user asks for by name where an input is mixed into other outputs, on top of `max_boost`.
+    fn gain_on_top(&self, input: usize) -> f64 {
+        if self.layout.roles()[input] == Role::Lfe { gain_of(self.settings.lfe_gain) } else { 1.0 }
     }
 
     fn max_gain(&self) -> f64 {

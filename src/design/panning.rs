@@ -25,14 +25,18 @@ pub(super) fn between_pair(source: Place, speakers: [Place; 2]) -> [f64; 2] {
     constant_power(0.5 - 0.5 * leftward / half_span)
 }
 
-/// Gains for the nearest speaker on either side of the source.
-pub(super) fn around_ring(azimuth_deg: f64, speakers: &[Place], gains: &mut [f64]) {
+/// Sets the gains of the nearest speaker on either side of the source. Speakers are indices with azimuths.
+pub(super) fn around_ring(
+    azimuth_deg: f64,
+    speakers: impl Iterator<Item = (usize, f64)> + Clone,
+    gains: &mut [f64],
+) {
     let nearest = |direction: f64| {
-        let away_deg =
-            |speaker: &Place| (direction * (speaker.azimuth_deg - azimuth_deg) + 1e-9).rem_euclid(360.0);
-        speakers.iter().map(away_deg).enumerate().min_by(|one, other| one.1.total_cmp(&other.1))
+        let away = |(index, speaker_deg): (usize, f64)| {
+            (index, (direction * (speaker_deg - azimuth_deg) + 1e-9).rem_euclid(360.0))
+        };
+        speakers.clone().map(away).min_by(|one, other| one.1.total_cmp(&other.1))
     };
-    gains.fill(0.0);
     let (Some((first, first_deg)), Some((second, second_deg))) = (nearest(1.0), nearest(-1.0)) else {
         return;
     };

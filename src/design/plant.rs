@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use super::Grid;
 use super::linear::{Matrix, alike, magnitude, reciprocal};
-use crate::acoustics::{Complex, Ear, Listener, Place, SPEED_OF_SOUND_M_S};
+use super::{Grid, Scene};
+use crate::acoustics::{Complex, Ear, Listener, Pair, Place, SPEED_OF_SOUND_M_S};
 use crate::settings::HeadModel;
 
 /// Where a measured near ear has a notch the ratio is huge, and true for no other position.
@@ -104,6 +104,24 @@ pub(super) fn restoring_gain(canceller: &Matrix, direct_path: Complex, floor: f6
 #[inline(always)]
 pub(super) fn determinant(matrix: &Matrix) -> Complex {
     matrix.m11 * matrix.m22 - matrix.m12 * matrix.m21
+}
+
+impl Plant {
+    /// The paths that a pair's canceller assumes.
+    pub fn load_assumed(&mut self, grid: &Grid, scene: &Scene, pair: Pair) {
+        self.load(grid, scene.assumed_listener(pair), scene.speakers(pair));
+    }
+
+    /// The front pair on the head that makes the ear signals of virtual mode.
+    pub fn load_reference(&mut self, grid: &Grid, scene: &Scene) {
+        self.load(grid, scene.listener(HeadModel::Measured), scene.speakers(Pair::Front));
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn assumed_listener(&self, _: Pair) -> Listener<'a> {
+        self.listener(self.settings.head_model)
+    }
 }
 
 #[cfg(test)]

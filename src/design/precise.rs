@@ -3,12 +3,16 @@
 use super::array::ArrayDesign;
 use super::binaural::BinauralDesign;
 use super::cancel::CancelDesign;
-use super::{FilterSink, Grid, Scene};
+use super::pair::{PrecisePair, Wiring};
+use super::steps::Plan;
+use super::{Grid, Scene};
 use crate::acoustics::Layout;
-use crate::settings::{EngineKind, Mode};
+use crate::settings::Mode;
+use crate::signal::FilterSink;
 
 pub(crate) struct PreciseDesigner {
-    cancel: CancelDesign,
+    grid: Grid,
+    cancel: CancelDesign<PrecisePair>,
     binaural: BinauralDesign,
     array: ArrayDesign,
 }
@@ -17,26 +21,28 @@ impl PreciseDesigner {
     pub fn new(grid: Grid, layout: Layout, channels: usize) -> Self {
         let inputs = layout.roles().len();
         Self {
-            cancel: CancelDesign::new(grid, EngineKind::Precise),
+            grid,
+            cancel: CancelDesign::new(PrecisePair::new(grid), layout, grid.taps),
             binaural: BinauralDesign::new(grid, inputs),
             array: ArrayDesign::new(grid, inputs, channels),
         }
     }
 
     /// For when the head has changed.
-    #[allow(dead_code)] // until used
-    pub fn forget(&mut self) {}
+    pub fn forget(&mut self) {
+        self.cancel.forget();
+    }
 
-    #[allow(dead_code)] // until used
-    pub fn steps_per_second(&self, _: &Scene) -> f64 {
-        750.0
+    /// Only the steps that write taps grow with the rate. The array sizes its own.
+    pub fn steps_per_second(&self, scene: &Scene) -> f64 {
+        self.grid.steps_per_second(if scene.settings.mode == Mode::Array { 1..=1 } else { 2..=4 })
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {
         match scene.settings.mode {
-            Mode::Cancel => self.cancel.steps(scene),
-            Mode::Virtual | Mode::Headphones => self.binaural.steps(),
-            Mode::Array => self.array.steps(scene),
+            Mode::Cancel => self.cancel.step_count(scene),
+            Mode::Virtual | Mode::Headphones => self.binaural.step_count(scene),
+            Mode::Array => self.array.step_count(scene),
         }
     }
 
@@ -46,7 +52,7 @@ impl PreciseDesigner {
             sink.clear();
         }
         match scene.settings.mode {
-            Mode::Cancel => self.cancel.step(index, scene, sink),
+            Mode::Cancel => self.cancel.step(index, scene, Wiring::default(), sink),
             Mode::Virtual | Mode::Headphones => self.binaural.step(index, scene, sink),
             Mode::Array => self.array.step(index, scene, sink),
         }

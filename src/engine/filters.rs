@@ -11,9 +11,6 @@ use crate::dsp::{Convolver, Crossfade, SEGMENT, Segment};
 use crate::settings::{EngineKind, Mode, Settings};
 use crate::signal::FilterSink;
 
-/// One design step for each control period at 48 kHz, and as many a second at other rates.
-const STEPS_PER_SECOND: f64 = 750.0;
-
 /// Long enough that a jump of any setting under a pure tone spreads no audible energy.
 const PRECISE_FADE_S: f64 = 0.021;
 
@@ -47,7 +44,7 @@ struct Job {
 pub(super) struct Filters {
     layout: Layout,
     channels: usize,
-    steps_per_period: f64,
+    period_s: f64,
     pub chain: Chain,
     designer: PreciseDesigner,
     convolver: Convolver,
@@ -63,7 +60,7 @@ impl Filters {
         Self {
             layout,
             channels,
-            steps_per_period: STEPS_PER_SECOND * SEGMENT as f64 / grid.rate_hz,
+            period_s: SEGMENT as f64 / grid.rate_hz,
             chain: Chain::Precise,
             designer: PreciseDesigner::new(grid, layout, channels),
             convolver: Convolver::new(channels, grid.block, grid.taps, grid.lead, fade_blocks),
@@ -76,6 +73,8 @@ impl Filters {
     /// Makes the next call design anew, although the settings are the same.
     pub fn invalidate(&mut self) {
         (self.committed, self.job) = (None, None);
+        self.designer.forget();
+        self.live.designer.forget();
     }
 
     /// Changes to the chain of these settings, which starts silent.
@@ -115,7 +114,7 @@ impl Filters {
             return;
         }
         let job = self.job.take().unwrap_or(Job { settings: *settings, next_step: 0, due: 0.0 });
-        self.advance(Job { due: job.due + self.steps_per_period, ..job }, head);
+        self.advance(job, head);
     }
 
     fn advance(&mut self, mut job: Job, head: &PreparedHead) {
@@ -127,6 +126,12 @@ impl Filters {
         };
         let is_precise = self.chain == Chain::Precise;
         let steps = if is_precise { self.designer.steps(&scene) } else { self.live.steps(&scene) };
+        job.due += self.period_s
+            * if is_precise {
+                self.designer.steps_per_second(&scene)
+            } else {
+                self.live.designer.steps_per_second(&scene)
+            };
         while job.next_step < steps && job.due >= 1.0 {
             if is_precise {
                 self.designer.step(job.next_step, &scene, &mut self.convolver);

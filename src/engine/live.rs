@@ -7,7 +7,7 @@ use crate::settings::{Mode, Settings};
 use crate::signal::{EarFilters, FilterSink};
 
 pub(super) struct LiveChain {
-    designer: LiveDesigner,
+    pub designer: LiveDesigner,
     /// From each input to its two entries in `source_ears`.
     source_filters: DirectMatrix,
     source_ears: Vec<Segment>,

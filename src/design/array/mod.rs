@@ -2,16 +2,20 @@
 //! over a zone, by weighted least squares in each bin.
 
 mod normal;
+mod room;
 mod solve;
 mod zone;
 
+use super::ceiling::{Ceiling, MARGIN};
 use super::edges::{gaussian_step, high_edge};
 use super::linear::widen_dips;
+use super::steps::{Part, Plan};
 use super::transform::{Transform, Window};
-use super::{FilterSink, Grid, Scene, gain_of, panning};
-use crate::acoustics::{Complex, MAX_CHANNELS, Place, Role, SPEED_OF_SOUND_M_S, Seat};
+use super::{Grid, Scene};
+use crate::signal::{Complex, FilterSink};
 use normal::NormalEquations;
-use solve::{BinProblem, Feeds, MAX_INPUTS};
+use room::Room;
+use solve::Solver;
 use zone::Zone;
 
 /// Above about 5 kHz a centimetre of movement, or another listener's pinna, undoes any solution. The
@@ -19,24 +23,23 @@ use zone::Zone;
 const FALLBACK_HZ: f64 = 5600.0;
 const FALLBACK_SPREAD_HZ: f64 = 400.0;
 
-/// -0.2 dB, for the ripple that cutting to length adds.
-const RIPPLE_MARGIN: f64 = 0.977;
+/// What one step does, whatever the size of the array: responses of speakers and sources, products of two
+/// feeds, and taps.
+const RESPONSES_PER_STEP: usize = 23;
+const PRODUCTS_PER_STEP: usize = 105_000;
+const TAPS_PER_STEP: usize = 16_384;
 
-const SOLVE_STEPS: usize = 48;
+/// A small array spends most of its time in each bin on other things than products.
+const LEAST_SOLVE_STEPS: usize = 36;
 
-/// How far a speaker's feed can be moved within the filter, to make up for its distance.
-const EARLIEST_S: f64 = -0.004;
-const LATEST_S: f64 = 0.013;
-
-/// Where the speakers and sources stand.
-pub(super) struct Room {
-    /// From the seat, facing forward.
-    speakers: Vec<Place>,
-    outputs: Vec<usize>,
-    /// Each speaker's level at the seat.
-    levels: Vec<f64>,
-    /// From the seat, facing forward; by input. LFE has none.
-    sources: Vec<Option<Place>>,
+pub(super) enum Step {
+    LayOut,
+    Sum(usize, Part),
+    Solve(Part),
+    WidenDips,
+    Write(Part),
+    Ceiling(Part),
+    Deliver(Part),
 }
 
 pub(super) struct ArrayDesign {
@@ -44,35 +47,55 @@ pub(super) struct ArrayDesign {
     transform: Transform,
     window: Window,
     room: Room,
-    panned: Feeds,
     /// What `max_boost` leaves of the sources' level, where panning alone would pass it.
     level: f64,
     equations: NormalEquations,
-    /// By input, speaker and bin: the filter less the panning.
-    corrections: Vec<Complex>,
+    solver: Solver,
+    /// By input and speaker, then bin: the filter less the panning.
+    corrections: Vec<Vec<Complex>>,
     /// By bin: one where the feeds are well within `max_boost`, and zero near it.
     slack: Vec<f64>,
-    taps: Vec<f32>,
+    ceiling: Ceiling,
+}
+
+impl Plan for ArrayDesign {
+    type Step = Step;
+
+    fn plan(&self, scene: &Scene) -> impl Iterator<Item = Step> {
+        let (speakers, inputs) = (room::speakers(scene).count(), scene.inputs());
+        let (paths, rows) = (speakers * inputs, NormalEquations::rounds(&Zone::of(scene.settings)));
+        let (products, paths_per_step) =
+            (paths * (speakers + inputs) * self.slack.len(), TAPS_PER_STEP / self.grid.taps);
+        let sums =
+            move |row| Part::all(speakers + inputs, RESPONSES_PER_STEP).map(move |part| Step::Sum(row, part));
+        std::iter::once(Step::LayOut)
+            .chain((0..rows).flat_map(sums))
+            // A bin that meets `max_boost` is solved nine times.
+            .chain(
+                Part::all((9 * products).max(LEAST_SOLVE_STEPS * PRODUCTS_PER_STEP), PRODUCTS_PER_STEP)
+                    .map(Step::Solve),
+            )
+            .chain([Step::WidenDips])
+            .chain(Part::all(paths, paths_per_step).map(Step::Write))
+            .chain(Part::all(products, PRODUCTS_PER_STEP).map(Step::Ceiling))
+            .chain(Part::all(paths, 4 * paths_per_step).map(Step::Deliver))
+    }
 }
 
 impl ArrayDesign {
     pub fn new(grid: Grid, inputs: usize, channels: usize) -> Self {
-        let bins = grid.bin_of(Self::fallback_hz(&grid) + 3.0 * FALLBACK_SPREAD_HZ);
+        let top_hz = Self::fallback_hz(&grid) + 3.0 * FALLBACK_SPREAD_HZ;
+        let bins = grid.bin_of(top_hz);
         Self {
             transform: Transform::new(&grid),
             window: Window::precise(&grid),
-            room: Room {
-                speakers: Vec::with_capacity(MAX_CHANNELS),
-                outputs: Vec::with_capacity(MAX_CHANNELS),
-                levels: Vec::with_capacity(MAX_CHANNELS),
-                sources: Vec::with_capacity(MAX_INPUTS),
-            },
-            panned: Feeds::default(),
+            room: Room::new(inputs, channels),
             level: 1.0,
             equations: NormalEquations::new(channels, inputs, bins),
-            corrections: vec![Complex::ZERO; inputs * channels * bins],
+            solver: Solver::new(channels, inputs),
+            corrections: vec![vec![Complex::ZERO; bins]; inputs * channels],
             slack: vec![1.0; bins],
-            taps: vec![0.0; grid.taps],
+            ceiling: Ceiling::new(&grid, [inputs, channels], top_hz),
             grid,
         }
     }
@@ -81,123 +104,78 @@ impl ArrayDesign {
         FALLBACK_HZ.min(0.5 * grid.rate_hz - 3.0 * FALLBACK_SPREAD_HZ)
     }
 
-    pub fn steps(&self, scene: &Scene) -> usize {
-        1 + NormalEquations::steps(&Zone::of(scene.settings)) + SOLVE_STEPS + 2 * scene.inputs()
-    }
-
     pub fn step(&mut self, index: usize, scene: &Scene, sink: &mut impl FilterSink) {
-        let zone = Zone::of(scene.settings);
-        let Some(index) = index.checked_sub(1) else { return self.lay_out(scene) };
-        let Some(part) = index.checked_sub(NormalEquations::steps(&zone)) else {
-            return self.equations.step(index, &self.grid, scene, &self.room, &zone);
-        };
-        match part.checked_sub(SOLVE_STEPS) {
-            // Low bins need more rounds to meet `max_boost`, so each step takes some from all over.
-            None => (part..self.equations.bins).step_by(SOLVE_STEPS).for_each(|bin| self.solve(scene, bin)),
-            Some(half) => self.add_half_of_input(scene, half / 2, half % 2, sink),
+        let speakers = self.room.speakers.len();
+        let paths = (0..self.room.panned.len()).map(|path| [path / speakers, path % speakers]);
+        match self.step_at(index, scene) {
+            Some(Step::LayOut) => {
+                self.room.lay_out(scene);
+                self.level = self.solver.level_of_panning(&self.room, scene.max_gain());
+                self.equations.clear(self.room.speakers.len());
+                self.ceiling.start([scene.inputs(), self.room.speakers.len()], scene.max_gain());
+                self.pass_lfe(scene, sink);
+            }
+            Some(Step::Sum(round, part)) => {
+                self.equations.advance(round, part, &self.grid, scene, &self.room)
+            }
+            Some(Step::Solve(part)) => part.of(0..self.slack.len()).for_each(|bin| self.solve(scene, bin)),
+            Some(Step::WidenDips) => widen_dips(&mut self.slack, 3),
+            Some(Step::Write(part)) => part.of(paths).for_each(|path| self.write(path)),
+            Some(Step::Ceiling(part)) => self.ceiling.check(part),
+            Some(Step::Deliver(part)) => part.of(paths).for_each(|[input, speaker]| {
+                self.ceiling.deliver(
+                    [input, speaker],
+                    self.room.speakers[speaker].output,
+                    scene.gain_on_top(input),
+                    sink,
+                );
+            }),
+            None => {}
         }
     }
 
-    fn lay_out(&mut self, scene: &Scene) {
-        let (settings, room) = (scene.settings, &mut self.room);
-        let (seat, radius_m) =
-            (Seat { yaw_deg: 0.0, ..Seat::of(settings) }, f64::from(settings.speaker_radius));
-        room.speakers.clear();
-        room.outputs.clear();
-        room.levels.clear();
-        for output in 0..scene.channels {
-            let place = match &settings.speakers {
-                Some(list) => {
-                    list.azimuths_deg().get(output).map(|&azimuth| Place::level(azimuth.into(), radius_m))
-                }
-                None => scene.layout.roles().get(output).and_then(|role| role.speaker(settings)),
-            };
-            if let Some(place) = place.map(|place| seat.sees(place)) {
-                room.speakers.push(place);
-                room.outputs.push(output);
-                room.levels.push(radius_m / place.distance_m);
+    /// With the layout's own speakers, it has one of its own.
+    fn pass_lfe(&self, scene: &Scene, sink: &mut impl FilterSink) {
+        for (input, source) in self.room.sources.iter().enumerate() {
+            if source.is_none() && scene.settings.speakers.is_none() {
+                sink.add_gain(input, input, 1.0);
             }
         }
-        room.sources.clear();
-        room.sources.extend(scene.layout.roles().iter().map(|role| role.source(settings)));
-
-        let count = room.speakers.len();
-        self.panned = Feeds::default();
-        for (source, feeds) in room.sources.iter().zip(&mut self.panned) {
-            let mut gains = [0.0; MAX_CHANNELS];
-            match source {
-                Some(source) => panning::around_ring(source.azimuth_deg, &room.speakers, &mut gains[..count]),
-                // Bass from all speakers adds up in phase.
-                None if settings.speakers.is_some() => gains.fill(1.0 / count as f64),
-                None => {}
-            }
-            (0..count).for_each(|speaker| feeds[speaker] = (gains[speaker] / room.levels[speaker]).into());
-        }
-        self.level = solve::scale_within(&self.panned, count, room.sources.len(), scene.max_gain());
-        self.equations.clear(count, room.sources.len());
     }
 
     fn solve(&mut self, scene: &Scene, bin: usize) {
         let hz = bin as f64 * self.grid.bin_hz();
-        let problem = BinProblem {
-            equations: &self.equations,
-            bin,
-            hz,
-            panned: &self.panned,
-            sources: &self.room.sources,
-            share: gaussian_step((Self::fallback_hz(&self.grid) - hz) / FALLBACK_SPREAD_HZ),
-            max_gain: RIPPLE_MARGIN * scene.max_gain() / self.level,
-        };
-        let (feeds, speakers) = (problem.solve(), self.room.speakers.len());
-        self.slack[bin] = if problem.is_near_ceiling(&feeds) { 0.0 } else { 1.0 };
-        for (path, filter) in
-            self.corrections.chunks_mut(self.equations.bins).take(speakers * scene.inputs()).enumerate()
+        let share = gaussian_step((Self::fallback_hz(&self.grid) - hz) / FALLBACK_SPREAD_HZ);
+        let max_gain = scene.max_gain() / (MARGIN * self.level);
+        self.solver.solve(&self.equations, &self.room, bin, hz, share, max_gain);
+        self.slack[bin] = if self.solver.is_near(&self.room, max_gain) { 0.0 } else { 1.0 };
+        for (filter, (feed, panned)) in
+            self.corrections.iter_mut().zip(self.solver.best.iter().zip(&self.room.panned))
         {
-            let (input, speaker) = (path / speakers, path % speakers);
-            filter[bin] = feeds[input][speaker] - self.panned[input][speaker];
+            filter[bin] = feed - panned;
         }
     }
 
-    /// Adds the paths to the even or the odd speakers: all twelve would make too long a step.
-    fn add_half_of_input(&mut self, scene: &Scene, input: usize, half: usize, sink: &mut impl FilterSink) {
-        if (input, half) == (0, 0) {
-            widen_dips(&mut self.slack, 3);
+    fn write(&mut self, [input, speaker]: [usize; 2]) {
+        let path = input * self.room.speakers.len() + speaker;
+        let (panned, correction) = (self.room.panned[path], &self.corrections[path]);
+        let delay_s = self.room.speakers[speaker].delay_s;
+        let is_delayed = delay_s.abs() >= 1e-9;
+        if !is_delayed && correction.iter().all(|value| value.norm_sqr() < 1e-10) {
+            return self.ceiling.set_gain(input, speaker, self.level * panned.re);
         }
-        let is_lfe = scene.layout.roles()[input] == Role::Lfe;
-        if is_lfe && scene.settings.speakers.is_none() {
-            return if half == 0 {
-                sink.add_gain(input, input, 1.0)
-            };
-        }
-        let gain = self.level * if is_lfe { gain_of(scene.settings.lfe_gain) } else { 1.0 };
-        let (speakers, bins) = (&self.room.speakers, self.equations.bins);
-        let earliness_s = |place: &Place| {
-            (f64::from(scene.settings.speaker_radius) - place.distance_m) / SPEED_OF_SOUND_M_S
-        };
-        // If the farthest speaker cannot be fed early enough, all are late alike.
-        let common_s = (EARLIEST_S - speakers.iter().map(earliness_s).fold(0.0, f64::min)).max(0.0);
-        for (speaker, place) in speakers.iter().enumerate().skip(half).step_by(2) {
-            let (output, panned) = (self.room.outputs[speaker], self.panned[input][speaker]);
-            let correction = &self.corrections[(input * speakers.len() + speaker) * bins..][..bins];
-            let delay_s = (earliness_s(place) + common_s).min(LATEST_S);
-            if delay_s.abs() < 1e-9 && correction.iter().all(|value| value.norm_sqr() < 1e-10) {
-                sink.add_gain(input, output, gain * panned.re);
-                continue;
-            }
-            // Whole samples move the window along with the response.
-            let whole = (delay_s * self.grid.rate_hz).round().max(0.0);
-            let corrections = (0..bins)
-                .map(|bin| eased(correction, bin, self.slack[bin]))
-                .chain(std::iter::repeat(Complex::ZERO));
-            let delay = self.grid.delay(gain, delay_s - whole / self.grid.rate_hz);
-            let below_top = high_edge(&self.grid, f64::INFINITY, 100.0);
-            let is_fractional = delay_s.abs() >= 1e-9;
-            let spectrum = corrections.zip(delay).enumerate().map(|(bin, (correction, delay))| {
-                (panned + correction) * delay * if is_fractional { below_top(bin) } else { 1.0 }
-            });
-            self.transform.taps(spectrum, &self.window, self.grid.lead + whole as usize, &mut self.taps);
-            sink.add_taps(input, output, &self.taps);
-        }
+        // Whole samples move the window along with the response.
+        let whole = (delay_s * self.grid.rate_hz).round().max(0.0);
+        let corrections = (0..correction.len())
+            .map(|bin| eased(correction, bin, self.slack[bin]))
+            .chain(std::iter::repeat(Complex::ZERO));
+        let delay = self.grid.delay(self.level, delay_s - whole / self.grid.rate_hz);
+        let below_top = high_edge(&self.grid, f64::INFINITY, 100.0);
+        let spectrum = corrections.zip(delay).enumerate().map(|(bin, (correction, delay))| {
+            (panned + correction) * delay * if is_delayed { below_top(bin) } else { 1.0 }
+        });
+        let lead = self.grid.lead + whole as usize;
+        self.ceiling.set_taps(input, speaker, |taps| self.transform.taps(spectrum, &self.window, lead, taps));
     }
 }
 

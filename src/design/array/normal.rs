@@ -3,14 +3,16 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
-use super::Room;
+use super::room::Room;
 use super::zone::{Row, Zone};
-use crate::acoustics::{Complex, Place, SPEED_OF_SOUND_M_S, VirtualSource};
+use crate::acoustics::{Place, SPEED_OF_SOUND_M_S, VirtualSource};
+use crate::design::steps::Part;
 use crate::design::{Grid, Scene};
 use crate::settings::{DistanceModel, HeadModel, Settings};
+use crate::signal::Complex;
 
 /// The sums of a large array outgrow the processor's cache, so each is visited once for this many rows. While
-/// one batch is computed, the one before it is added, a share in each step.
+/// one batch is computed, the one before it is added, a share in each round.
 const BATCH: usize = 4;
 
 /// Real and imaginary parts of a spectrum, apart so that products of two vectorise.
@@ -18,8 +20,7 @@ const BATCH: usize = 4;
 struct Split([Vec<f64>; 2]);
 
 pub(super) struct NormalEquations {
-    pub bins: usize,
-    pub speakers: usize,
+    speakers: usize,
     inputs: usize,
     /// Two batches of rows. A row holds weighted responses: the speakers', then the sources'.
     batches: [[Vec<Split>; BATCH]; 2],
@@ -33,15 +34,15 @@ impl NormalEquations {
         let spectra = |count: usize| vec![Split([vec![0.0; bins], vec![0.0; bins]]); count];
         let batches = from_fn(|_| from_fn(|_| spectra(speakers + inputs)));
         let sums = spectra(speakers * (speakers + 1) / 2 + speakers * inputs);
-        Self { bins, speakers, inputs, batches, sums, spectrum: vec![Complex::ZERO; bins] }
+        Self { speakers, inputs, batches, sums, spectrum: vec![Complex::ZERO; bins] }
     }
 
-    pub fn steps(zone: &Zone) -> usize {
+    pub fn rounds(zone: &Zone) -> usize {
         zone.rows() + BATCH
     }
 
-    pub fn clear(&mut self, speakers: usize, inputs: usize) {
-        (self.speakers, self.inputs) = (speakers, inputs);
+    pub fn clear(&mut self, speakers: usize) {
+        self.speakers = speakers;
         self.sums.iter_mut().flat_map(|sum| &mut sum.0).for_each(|parts| parts.fill(0.0));
     }
 
@@ -53,17 +54,18 @@ impl NormalEquations {
         Complex::new(real[bin], imaginary[bin])
     }
 
-    pub fn step(&mut self, index: usize, grid: &Grid, scene: &Scene, room: &Room, zone: &Zone) {
+    pub fn advance(&mut self, index: usize, part: Part, grid: &Grid, scene: &Scene, room: &Room) {
+        let zone = Zone::of(scene.settings);
         debug_assert!(zone.rows().is_multiple_of(BATCH));
         if index < zone.rows() {
-            self.load_row(index, grid, scene, room, zone.row(index));
+            self.load_row(index, part, grid, scene, room, zone.row(index));
         }
         if let Some(earlier) = index.checked_sub(BATCH) {
-            self.add_share(earlier / BATCH % 2, earlier % BATCH);
+            self.add_share(earlier / BATCH % 2, earlier % BATCH, part);
         }
     }
 
-    fn load_row(&mut self, index: usize, grid: &Grid, scene: &Scene, room: &Room, row: Row) {
+    fn load_row(&mut self, index: usize, part: Part, grid: &Grid, scene: &Scene, room: &Room, row: Row) {
         // The paper's spatial window, exp(-2.3 k (r + a) / order). Its factor for the head's radius a is
         // the same in all rows, and so changes nothing. At the order of two speakers the window would
         // leave no zone at all, so they get that of three.
@@ -73,12 +75,12 @@ impl NormalEquations {
         // The window can fall to where products would be subnormal, and slow.
         let audible_bins = (30.0 / decay.log10().abs()) as usize;
 
-        let speakers = room.speakers.iter().zip(&room.levels);
-        let speakers = speakers.map(|(&place, &level)| Some((place, level, DistanceModel::Sphere)));
+        let speakers =
+            room.speakers.iter().map(|speaker| Some((speaker.place, speaker.level, DistanceModel::Sphere)));
         let sources =
             room.sources.iter().map(|source| source.map(|place| (place, 1.0, scene.settings.distance_model)));
         let responses = &mut self.batches[index / BATCH % 2][index % BATCH];
-        for (emitter, Split([real, imaginary])) in speakers.chain(sources).zip(responses) {
+        for (emitter, Split([real, imaginary])) in part.of(speakers.chain(sources).zip(responses)) {
             real.fill(0.0);
             imaginary.fill(0.0);
             let Some((place, level, distance_model)) = emitter else { continue };
@@ -97,12 +99,12 @@ impl NormalEquations {
         }
     }
 
-    fn add_share(&mut self, batch: usize, share: usize) {
+    fn add_share(&mut self, batch: usize, share: usize, part: Part) {
         let (rows, columns) = (&self.batches[batch], self.speakers + self.inputs);
         let pairs =
             (0..self.speakers).flat_map(|speaker| (speaker..columns).map(move |other| (speaker, other)));
         for ((speaker, other), Split([real, imaginary])) in
-            pairs.zip(&mut self.sums).skip(share).step_by(BATCH)
+            part.of(pairs.zip(&mut self.sums).skip(share).step_by(BATCH))
         {
             add_products(real, imaginary, from_fn(|row| [&rows[row][speaker], &rows[row][other]]));
         }

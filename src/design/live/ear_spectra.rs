@@ -5,12 +5,10 @@ use std::array::from_fn;
 
 use crate::acoustics::Complex;
 use crate::design::Grid;
+use crate::design::ceiling::MARGIN;
 use crate::design::linear::Gram;
 use crate::design::transform::Transform;
 use crate::signal::{EarFilters, Sections};
-
-/// 0.15 dB, for a resonance that lies between two bins.
-const PEAK_MARGIN: f32 = 1.017;
 
 /// Real parts and imaginary parts, in single precision and apart so that loops over them vectorise.
 type Split = [Vec<f32>; 2];
@@ -39,7 +37,8 @@ impl EarSpectra {
         for ((spectrum, taps), filters) in self.ears.iter_mut().zip(taps).zip(filters) {
             self.recursive.iter_mut().for_each(|parts| parts.fill(0.0));
             for (sections, weight) in filters.iter().filter(|(_, weight)| *weight != 0.0) {
-                add_response(sections, PEAK_MARGIN * weight, &self.advances, &mut self.recursive);
+                // A resonance can lie between two bins.
+                add_response(sections, MARGIN as f32 * weight, &self.advances, &mut self.recursive);
             }
             self.transform.spectrum_of(taps, spectrum);
             let [re, im] = &self.recursive;

@@ -20,15 +20,17 @@ pub(crate) use head::LiveHead;
 use super::cancel::CancelDesign;
 use super::edges::Band;
 use super::linear::Gram;
-use super::pair::EarSignals;
+use super::pair::{Brief, EarSignals, LivePair, PairDesign, PairFilters, PairStep, Wiring};
 use super::plant::Plant;
-use super::{FilterSink, Grid, Scene};
+use super::steps::Plan;
+use super::{Grid, Scene};
 use crate::acoustics::{Layout, Pair};
-use crate::settings::{EngineKind, HeadModel, Mode, Settings};
-use crate::signal::EarFilters;
+use crate::settings::{Mode, Settings};
+use crate::signal::{EarFilters, FilterSink};
 use sources::SourceDesign;
 
-/// The inputs of the live filter matrix: the channels as they came, then what the crossover makes of them.
+/// The inputs of the live filter matrix: the channels as they came, then the layout's with the crossover's
+/// phase shift, then their parts above the low band edge.
 #[derive(Clone, Copy)]
 pub(crate) struct LiveInputs {
     pub channels: usize,
@@ -44,41 +46,61 @@ impl LiveInputs {
     pub fn count(self) -> usize {
         self.channels + 2 * self.split
     }
+}
 
-    /// All of a channel, with the crossover's phase shift.
-    pub(super) fn whole(self, channel: usize) -> usize {
-        self.channels + channel
-    }
-
-    /// The part of a channel above its low band edge.
-    pub(super) fn above(self, channel: usize) -> usize {
-        self.channels + self.split + channel
-    }
+/// Of virtual and headphones modes. The numbers are inputs.
+pub(super) enum Step {
+    Place(usize),
+    /// Adds a source to the ear signals that `max_boost` is reckoned on.
+    Listen(usize),
+    MeasuredPlant,
+    Design(PairStep),
+    Deliver,
 }
 
 pub(crate) struct LiveDesigner {
     grid: Grid,
-    cancel: CancelDesign,
+    cancel: CancelDesign<LivePair>,
     sources: SourceDesign,
     measured: Plant,
     ear_grams: Vec<Gram>,
+    /// Delivers the ear signals in virtual mode.
+    front: LivePair,
+    front_filters: PairFilters,
+}
+
+impl Plan for LiveDesigner {
+    type Step = Step;
+
+    fn plan(&self, scene: &Scene) -> impl Iterator<Item = Step> {
+        let on_speakers = scene.settings.mode == Mode::Virtual;
+        (0..scene.inputs())
+            .flat_map(|input| [Step::Place(input), Step::Listen(input)])
+            .chain([Step::MeasuredPlant])
+            .chain(LivePair::PLAN.iter().copied().map(Step::Design))
+            .chain([Step::Deliver])
+            .filter(move |step| on_speakers || matches!(step, Step::Place(_) | Step::Deliver))
+    }
 }
 
 impl LiveDesigner {
     pub fn new(grid: Grid, layout: Layout) -> Self {
         // Live filters are a third as long as precise ones.
         let grid = grid.coarser(2);
+        let front = LivePair::new(grid);
         Self {
-            cancel: CancelDesign::new(grid, EngineKind::Live),
+            cancel: CancelDesign::new(LivePair::new(grid), layout, front.taps()),
             sources: SourceDesign::new(grid, layout.roles().len()),
             measured: Plant::new(&grid),
             ear_grams: vec![Gram::default(); grid.bin_count()],
+            front_filters: PairFilters::new(front.taps()),
+            front,
             grid,
         }
     }
 
     pub fn matrix_taps(&self) -> usize {
-        self.cancel.taps()
+        self.front.taps()
     }
 
     pub fn source_taps(&self) -> usize {
@@ -96,19 +118,20 @@ impl LiveDesigner {
     }
 
     /// For when the head has changed.
-    #[allow(dead_code)] // until used
-    pub fn forget(&mut self) {}
+    pub fn forget(&mut self) {
+        self.cancel.forget();
+    }
 
-    #[allow(dead_code)] // until used
+    /// Every step grows with the rate.
     pub fn steps_per_second(&self, _: &Scene) -> f64 {
-        750.0
+        self.grid.steps_per_second(1..=4)
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {
-        match scene.settings.mode {
-            Mode::Virtual => scene.inputs() + 1 + self.cancel.steps_per_pair(),
-            Mode::Headphones => scene.inputs() + 1,
-            Mode::Cancel | Mode::Array => self.cancel.steps(scene),
+        if scene.settings.mode == Mode::Cancel {
+            self.cancel.step_count(scene)
+        } else {
+            self.step_count(scene)
         }
     }
 
@@ -126,33 +149,34 @@ impl LiveDesigner {
             matrix_sink.clear();
             self.ear_grams.fill(Gram::default());
         }
-        let on_speakers = scene.settings.mode == Mode::Virtual;
+        let LiveInputs { channels, split } = LiveInputs::of(scene.layout, scene.channels);
+        let wiring = Wiring { whole: channels, above: channels + split };
         let Some(head) = head.filter(|_| scene.settings.mode != Mode::Cancel) else {
-            return self.cancel.step(index, scene, matrix_sink);
+            return self.cancel.step(index, scene, wiring, matrix_sink);
         };
-        match index.checked_sub(scene.inputs()) {
-            None => {
-                self.sources.add_input(scene, index, head, source_sink);
-                if on_speakers {
-                    self.sources.add_to_grams(scene, index, &mut self.ear_grams);
-                }
-            }
-            Some(0) if on_speakers => {
-                self.measured.load(
-                    &self.grid,
-                    scene.listener(HeadModel::Measured),
-                    scene.speakers(Pair::Front),
-                );
-            }
-            Some(0) => (0..2).for_each(|ear| matrix_sink.add_gain(ear, ear, 1.0)),
-            Some(index) => {
-                let feed = EarSignals {
+        match self.step_at(index, scene) {
+            Some(Step::Place(input)) => self.sources.add_input(scene, input, head, source_sink),
+            Some(Step::Listen(input)) => self.sources.add_to_grams(scene, input, &mut self.ear_grams),
+            Some(Step::MeasuredPlant) => self.measured.load_reference(&self.grid, scene),
+            Some(Step::Design(step)) => {
+                let ears = EarSignals {
                     plant: &self.measured,
                     grams: &self.ear_grams,
                     bass_gain: self.bass_gain(scene),
                 };
-                self.cancel.step_for_ears(index - 1, scene, feed, matrix_sink);
+                self.front.run_for(
+                    Some(ears),
+                    step,
+                    &Brief::of(Pair::Front, scene),
+                    scene,
+                    &mut self.front_filters,
+                );
             }
+            Some(Step::Deliver) if scene.settings.mode == Mode::Virtual => {
+                self.front_filters.deliver_pair(0, [1.0, 0.0], wiring, matrix_sink);
+            }
+            Some(Step::Deliver) => (0..2).for_each(|ear| matrix_sink.add_gain(ear, ear, 1.0)),
+            None => {}
         }
     }
 

@@ -4,13 +4,12 @@ use std::array::from_fn;
 
 use super::LiveHead;
 use super::ear_spectra::EarSpectra;
-use crate::acoustics::{Complex, Ear, Tap};
-use crate::design::binaural::EAR_GAIN;
+use crate::acoustics::{Ear, Tap};
 use crate::design::linear::Gram;
 use crate::design::transform::{Transform, Window};
-use crate::design::{FilterSink, Grid, Scene, gain_of};
+use crate::design::{EAR_GAIN, Grid, Scene};
 use crate::settings::Mode;
-use crate::signal::{EarFilters, Sections};
+use crate::signal::{Complex, EarFilters, FilterSink, Sections};
 
 /// A head of 12 cm has a time difference of 1.1 ms, and the distance filter decays within the rest.
 const LONGEST_DELAY_S: f64 = 0.0014;
@@ -51,7 +50,7 @@ impl SourceDesign {
     pub fn add_input(&mut self, scene: &Scene, input: usize, head: &LiveHead, sink: &mut impl FilterSink) {
         let Some(source) = scene.source(input) else {
             for output in [2 * input, 2 * input + 1] {
-                sink.add_gain(input, output, lfe_ear_gain(scene) * gain_of(scene.settings.lfe_gain));
+                sink.add_gain(input, output, lfe_ear_gain(scene) * scene.gain_on_top(input));
                 self.ear_filters[output] = from_fn(|tap| (Sections::WIRE, if tap == 0 { 1.0 } else { 0.0 }));
             }
             return;

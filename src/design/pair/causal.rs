@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use crate::acoustics::Complex;
 use crate::design::Grid;
 use crate::design::transform::{Transform, Window};
+use crate::signal::Complex;
 
 /// Room for the widest time difference, the alignment of an off-centre seat, and a pinna's ringing.
 pub(super) const CROSS_PATH_S: f64 = 0.0045;

@@ -4,6 +4,13 @@ use crate::settings::{Settings, Turn};
 
 pub(crate) const SPEED_OF_SOUND_M_S: f64 = 343.0;
 
+/// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
+/// matters, and whoever leaves the default must get the responses of their file exactly.
+pub(super) const USUAL_DISTANCE_M: f64 = 1.7f32 as f64;
+
+/// The `head_radius` that leaves a measured head as it is.
+pub(super) const USUAL_RADIUS_M: f64 = 8.75 / 100.0;
+
 /// A seat can be moved onto a near speaker. The head models hold only outside the head, whose radius is
 /// at most 12 cm.
 const NEAREST_M: f64 = 0.15;

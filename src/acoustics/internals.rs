@@ -3,13 +3,18 @@
 use std::path::Path;
 
 pub use super::head::Measurements;
-pub use super::typical::{Basis, Coefficients, TOP_HZ, delay_s};
+pub use super::typical::{Basis, Coefficients, Spline, Spread, TOP_HZ, delay_s};
 use super::{Bins, Complex, Ear, Head, HeadError, Listener, Place};
 use crate::settings::{HeadModel, Settings};
 
 /// Makes the built-in head from the KEMAR measurements.
 pub fn built_in_head_from_sofa(path: &Path) -> Result<Head, HeadError> {
     Head::built_in_from_sofa(path)
+}
+
+/// The built-in head with another fit in place of `typical`. The fit is never freed.
+pub fn with_typical(fit: &Coefficients) -> Head {
+    Head::built_in_with(Box::leak(Box::new(super::typical::Typical::new(fit))))
 }
 
 /// A model's spectra at the left and the right ear, at `index * step_hz` and with their onsets, for a
@@ -22,7 +27,7 @@ pub fn model_spectra(
     bins: usize,
 ) -> [Vec<Complex>; 2] {
     let listener = Listener::new(head, model, &Settings::default());
-    let place = Place::level(azimuth_deg, super::head::USUAL_DISTANCE_M);
+    let place = Place::level(azimuth_deg, super::geometry::USUAL_DISTANCE_M);
     Ear::BOTH.map(|ear| {
         let mut spectrum = vec![Complex::ZERO; bins];
         let onset_s = listener.response(ear, place, Bins { first_hz: 0.0, step_hz }, &mut spectrum);

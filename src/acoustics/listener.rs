@@ -1,6 +1,7 @@
 //! The one door to the head models. Nothing here allocates or locks: the audio thread calls it.
 
 use super::sphere::{Smooth, Span};
+use super::typical::{Rows, Spread};
 use super::{Bins, Complex, Ear, Head, Place, SPEED_OF_SOUND_M_S};
 use crate::settings::{HeadModel, HeadTone, Settings};
 
@@ -59,8 +60,20 @@ impl<'a> Listener<'a> {
         if self.model != HeadModel::Typical {
             return scatter.fill(0.0);
         }
-        let deviation = self.head.typical().deviation(place, Span::new(bins, scatter.len(), self.radius_m));
-        deviation.read(scatter, |bin, rms| *bin = rms.re * rms.re);
+        self.read_squared(&self.head.typical().deviation, place, bins, scatter);
+    }
+
+    /// The geometric mean of the same, which is what leaks past the fit on the average person, and how much
+    /// people differ.
+    #[allow(dead_code)] // until used
+    pub fn usual_leak(&self, place: Place, bins: Bins, leak: &mut [f64]) -> Spread {
+        self.read_squared(&self.head.typical().usual_deviation, place, bins, leak);
+        self.head.typical().spread
+    }
+
+    fn read_squared(&self, rows: &Rows, place: Place, bins: Bins, squares: &mut [f64]) {
+        let span = Span::new(bins, squares.len(), self.radius_m);
+        rows.at(place, span).read(squares, |bin, value| *bin = value.re * value.re);
     }
 }
 

@@ -2,16 +2,16 @@
 //!
 //! The canceller needs only C, the response of an ear to the opposite speaker over its response to the
 //! speaker on its own side. C is a delay times a complex spline over angle and frequency, which
-//! `cargo xtask fit-head` fits to measured heads. It is 1 straight ahead and straight behind.
+//! `cargo xtask fit-head` fits to measured people. It is 1 straight ahead and straight behind.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::head::{USUAL_DISTANCE_M, USUAL_RADIUS_M};
+use super::geometry::{USUAL_DISTANCE_M, USUAL_RADIUS_M};
 use super::sphere::{self, KA_NODES, Row, Smooth, Span, Sphere};
-use super::spline::{from_node, to_node};
+use super::spline::{Node, from_node, to_node};
 use super::{Complex, Ear, Place, SPEED_OF_SOUND_M_S};
 
 /// The fit ends here, and its last value holds above.
@@ -60,14 +60,42 @@ fn b_splines(fraction: f64, spans: usize) -> [(usize, f64); 4] {
     std::array::from_fn(|index| (first + index, weights[index]))
 }
 
-/// The contents of assets/typical.json.
+/// A surface over angle and frequency.
+#[derive(Serialize, Deserialize)]
+pub struct Spline<T> {
+    pub basis: Basis,
+    pub coefficients: Vec<T>,
+}
+
+/// The contents of assets/typical.json. All but `ratio` describe people who were left out of the fit.
 #[derive(Serialize, Deserialize)]
 pub struct Coefficients {
-    pub basis: Basis,
     /// C without its delay, as real and imaginary parts.
-    pub ratio: Vec<[f32; 2]>,
-    /// The rms distance of a person's own C from that.
-    pub deviation: Vec<f32>,
+    pub ratio: Spline<[f32; 2]>,
+    /// The rms distance of a person's own C from that, which sets the power at the ears.
+    pub deviation: Spline<f32>,
+    /// The geometric mean of that distance, which sets the mean separation in decibels.
+    pub usual_deviation: Spline<f32>,
+    pub spread: Spread,
+}
+
+/// How much people differ in their mean separation. What leaks is the sum of the person's own deviation and
+/// of the filters' distance from C, which is the same for all.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Spread {
+    /// The standard deviation where all that leaks is the person's own.
+    pub own_db: f32,
+    /// The scale of the part that comes of the two adding up for some people and cancelling for others.
+    pub mixed_db: f32,
+}
+
+impl Spread {
+    /// From the share of the leak in each band that is the person's own.
+    pub fn standard_deviation_db(self, own_shares: &[f64]) -> f64 {
+        let own: f64 = own_shares.iter().sum();
+        let mixed: f64 = own_shares.iter().map(|share| (share * (1.0 - share)).max(0.0).sqrt()).sum();
+        (own * f64::from(self.own_db)).hypot(mixed * f64::from(self.mixed_db)) / own_shares.len() as f64
+    }
 }
 
 /// The delay that is taken out of C: Woodworth's, for an angle from 0 to 180 degrees.
@@ -76,23 +104,31 @@ pub fn delay_s(angle_deg: f64) -> f64 {
     USUAL_RADIUS_M / SPEED_OF_SOUND_M_S * (angle_rad.sin() + angle_rad.min(PI - angle_rad))
 }
 
-/// The splines on the sphere's nodes of ka, so that their frequencies scale with the radius.
 pub(super) struct Typical {
-    basis: Basis,
-    ratio: Vec<Row>,
-    deviation: Vec<Row>,
+    ratio: Rows,
+    pub deviation: Rows,
+    pub usual_deviation: Rows,
+    pub spread: Spread,
 }
 
 impl Typical {
     /// The first call computes the tables, so it must not come from the audio thread.
     pub fn shared() -> &'static Self {
         static TYPICAL: LazyLock<Typical> = LazyLock::new(|| {
-            let Coefficients { basis, ratio, deviation } =
-                serde_json::from_str(include_str!("../../assets/typical.json")).expect("the fit is valid");
-            let deviation: Vec<_> = deviation.iter().map(|&value| [value, 0.0]).collect();
-            Typical { basis, ratio: rows(basis, &ratio), deviation: rows(basis, &deviation) }
+            Typical::new(
+                &serde_json::from_str(include_str!("../../assets/typical.json")).expect("the fit is valid"),
+            )
         });
         &TYPICAL
+    }
+
+    pub fn new(fit: &Coefficients) -> Self {
+        Self {
+            ratio: Rows::new(&fit.ratio, |parts| parts),
+            deviation: Rows::new(&fit.deviation, |real| [real, 0.0]),
+            usual_deviation: Rows::new(&fit.usual_deviation, |real| [real, 0.0]),
+            spread: fit.spread,
+        }
     }
 
     /// The response at an ear, and its onset in seconds.
@@ -115,40 +151,37 @@ impl Typical {
             sphere.path(ear, Place::level(azimuth_deg, USUAL_DISTANCE_M * size), radius_m)
         });
         let range = path.smooth(span).over(&opposite.smooth(span));
-        let smooth = self.smooth(&self.ratio, place, span).times(&same.smooth(span)).times(&range);
+        let smooth = self.ratio.at(place, span).times(&same.smooth(span)).times(&range);
         (smooth, same.onset_s + delay_s(azimuth_deg.abs()) * size + path.onset_s - opposite.onset_s)
     }
+}
 
-    /// Its real part is the rms distance of a person's own C from the model's.
-    pub fn deviation(&self, place: Place, span: Span) -> Smooth {
-        self.smooth(&self.deviation, place, span)
+/// A spline on the sphere's nodes of ka, so that its frequencies scale with the radius.
+pub(super) struct Rows {
+    basis: Basis,
+    rows: Vec<Row>,
+}
+
+impl Rows {
+    fn new<T: Copy>(Spline { basis, coefficients }: &Spline<T>, parts: fn(T) -> Node) -> Self {
+        let node_hz = sphere::node_hz(USUAL_RADIUS_M);
+        let columns: [_; KA_NODES] = std::array::from_fn(|node| basis.along_frequency(node as f64 * node_hz));
+        let row = |coefficients: &[T]| {
+            let term = |&(column, weight): &(usize, f64)| weight * from_node(parts(coefficients[column]));
+            let mut row = columns.map(|weights| to_node(weights.iter().map(term).sum::<Complex>()));
+            // A real filter is real at 0 Hz.
+            row[0][1] = 0.0;
+            row
+        };
+        Self { basis: *basis, rows: coefficients.chunks_exact(basis.shape()[1]).map(row).collect() }
     }
 
-    fn smooth(&self, rows: &[Row], place: Place, span: Span) -> Smooth {
+    pub fn at(&self, place: Place, span: Span) -> Smooth {
         let weights = self.basis.along_angle(signed_azimuth_deg(place).abs());
-        Smooth::sum(&weights.map(|(row, weight)| (&rows[row], weight as f32)), span)
+        Smooth::sum(&weights.map(|(row, weight)| (&self.rows[row], weight as f32)), span)
     }
 }
 
 fn signed_azimuth_deg(place: Place) -> f64 {
     (place.azimuth_deg + 180.0).rem_euclid(360.0) - 180.0
-}
-
-fn rows(basis: Basis, coefficients: &[[f32; 2]]) -> Vec<Row> {
-    let node_hz = sphere::node_hz(USUAL_RADIUS_M);
-    let columns: [_; KA_NODES] = std::array::from_fn(|node| basis.along_frequency(node as f64 * node_hz));
-    let row = |coefficients: &[[f32; 2]]| {
-        let mut row = columns.map(|weights| {
-            to_node(
-                weights
-                    .iter()
-                    .map(|&(column, weight)| weight * from_node(coefficients[column]))
-                    .sum::<Complex>(),
-            )
-        });
-        // A real filter is real at 0 Hz.
-        row[0][1] = 0.0;
-        row
-    };
-    coefficients.chunks_exact(basis.shape()[1]).map(row).collect()
 }

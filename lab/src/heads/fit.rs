@@ -1,37 +1,62 @@
-//! Fits smooth surfaces over angle and frequency to measured heads.
+//! The ratio that cancels best on many people, and how people that it has not seen scatter around it.
 
-use anyhow::{Context, Result};
-use nalgebra::DMatrix;
+use anyhow::Result;
 use realfft::num_complex::Complex64;
-use uncross::internals::acoustics::{Basis, Coefficients};
+use uncross::internals::acoustics::{Basis, Coefficients, Spread};
 
-use super::people::{ANGLES, BANDS, BINS, Person, angle_deg, band_bins, bin_hz};
+use super::people::{ANGLES, BANDS, BINS, Person, Powers, SCORED_BANDS, band_bins, leak, separation_db};
+use super::statistics::{mean, standard_deviation};
+use super::surface::{LeastSquares, Surface};
 
-/// Separation is a mean of decibels, which least squares reaches by weighting each head with the inverse
-/// of its last error.
-const REWEIGHTINGS: usize = 3;
-/// The squared error of a head with 15 dB of separation.
-const USUAL_ERROR: f64 = 0.03;
-/// A part of the mean error, and of the usual one, is added to each, so that no lucky head or band takes
+/// Separation is a mean of decibels, which least squares reaches by weighting each person with the inverse
+/// of their last leak.
+const REWEIGHTINGS: usize = 5;
+/// What leaks at 15 dB of separation.
+const USUAL_LEAK: f64 = 0.03;
+/// A part of the mean leak, and of the usual one, is added to each, so that no lucky person or band takes
 /// all the weight.
-const ERROR_FLOOR: f64 = 0.1;
-/// Against bending along the angle, where one third octave at one angle has a weight of about 1.
-const STIFFNESS: f64 = 0.005;
-/// Pins the surface straight ahead and straight behind.
-const END_WEIGHT: f64 = 1e5;
+const LEAK_FLOOR: f64 = 0.03;
+/// The scatter is known only by third octave.
+const SCATTER_BASIS: Basis = Basis { angle_spans: 12, frequency_spans: 12 };
+pub const FOLDS: usize = 5;
 
-pub struct Surface {
-    basis: Basis,
-    coefficients: Vec<Complex64>,
+/// Some people, and a fit that was made without them.
+pub struct Fold<'a> {
+    pub left_out: Vec<&'a Person>,
+    pub ratio: Surface,
 }
 
-impl Surface {
-    pub fn spectrum(&self, angle: usize) -> Vec<Complex64> {
-        let weights = |bin| self.basis.at(angle_deg(angle), bin_hz(bin));
-        (0..BINS)
-            .map(|bin| weights(bin).iter().map(|&(index, weight)| weight * self.coefficients[index]).sum())
+/// Each group of people, and all the others. `group` takes a person's index.
+pub fn groups<'a, G: Ord>(people: &[&'a Person], group: impl Fn(usize) -> G) -> Vec<[Vec<&'a Person>; 2]> {
+    let groups: std::collections::BTreeSet<G> = (0..people.len()).map(&group).collect();
+    let members = |wanted: &G, is_in: bool| {
+        (0..people.len())
+            .filter(|&index| (group(index) == *wanted) == is_in)
+            .map(|index| people[index])
             .collect()
-    }
+    };
+    groups.iter().map(|wanted| [members(wanted, true), members(wanted, false)]).collect()
+}
+
+pub fn folds<'a, G: Ord>(
+    basis: Basis,
+    people: &[&'a Person],
+    group: impl Fn(usize) -> G,
+) -> Result<Vec<Fold<'a>>> {
+    let fold = |[left_out, others]: [Vec<_>; 2]| Ok(Fold { left_out, ratio: ratio(basis, &others)? });
+    groups(people, group).into_iter().map(fold).collect()
+}
+
+/// Everyone who was measured at an angle, with the ratio of the fit that left them out.
+pub fn strangers<'a>(
+    folds: &'a [Fold],
+    angle: usize,
+) -> impl Iterator<Item = (&'a [Powers], &'a [Complex64])> {
+    folds.iter().flat_map(move |Fold { left_out, ratio }| {
+        left_out
+            .iter()
+            .filter_map(move |person| Some((person.powers[angle].as_deref()?, &ratio.values[angle][..])))
+    })
 }
 
 /// The ratio of the opposite to the same-side path that cancels best on all these people.
@@ -43,20 +68,17 @@ pub fn ratio(basis: Basis, people: &[&Person]) -> Result<Surface> {
 fn ratio_round(basis: Basis, people: &[&Person], last: Option<&Surface>) -> Result<Surface> {
     let mut problem = LeastSquares::new(basis, 1.0);
     for angle in 0..ANGLES {
-        let last = last.map(|surface| surface.spectrum(angle));
+        let measured: Vec<&[Powers]> =
+            people.iter().filter_map(|person| person.powers[angle].as_deref()).collect();
         for band in BANDS {
-            let errors: Vec<f64> = (people.iter())
-                .map(|person| {
-                    last.as_ref().map_or(USUAL_ERROR, |ratio| squared_error(person, angle, band, ratio))
-                })
+            let leaks: Vec<f64> = (measured.iter())
+                .map(|powers| last.map_or(USUAL_LEAK, |last| leak(powers, band, &last.values[angle])))
                 .collect();
-            let floor = ERROR_FLOOR * (USUAL_ERROR + errors.iter().sum::<f64>() / errors.len() as f64);
-            for (person, error) in people.iter().zip(errors) {
-                let share = USUAL_ERROR / (error + floor) / people.len() as f64;
-                let scale = share / person.band_sum(angle, band, |paths, _| paths.same_power());
+            let floor = LEAK_FLOOR * (USUAL_LEAK + mean(leaks.iter().copied()));
+            for (powers, leak) in measured.iter().zip(leaks) {
+                let weight = USUAL_LEAK / (leak + floor) / people.len() as f64;
                 for bin in band_bins(band) {
-                    let paths = &person.paths[angle][bin];
-                    problem.add(angle, bin, scale * paths.same_power(), scale * paths.cross_power());
+                    problem.add(angle, bin, weight * powers[bin].same, weight * powers[bin].cross);
                 }
             }
         }
@@ -64,85 +86,53 @@ fn ratio_round(basis: Basis, people: &[&Person], last: Option<&Surface>) -> Resu
     problem.solve()
 }
 
-/// The squared distance of a person's own ratio from `ratio`, over a band.
-fn squared_error(person: &Person, angle: usize, band: i32, ratio: &[Complex64]) -> f64 {
-    person.band_sum(angle, band, |paths, bin| paths.leaked_power(ratio[bin]))
-        / person.band_sum(angle, band, |paths, _| paths.same_power())
+/// The whole model. Its scatter comes from cross-validation among these people.
+pub fn coefficients(basis: Basis, people: &[&Person]) -> Result<Coefficients> {
+    let (ratio, folds) = (ratio(basis, people)?, folds(basis, people, |index| index % FOLDS)?);
+    let deviation = scatter(&folds, |leaks| mean(leaks.iter().copied()))?;
+    let usual_deviation = scatter(&folds, |leaks| mean(leaks.iter().map(|leak| leak.ln())).exp())?;
+    Ok(Coefficients {
+        spread: spread(&folds, &ratio, &usual_deviation),
+        ratio: ratio.spline(|parts| parts),
+        deviation: deviation.spline(|[real, _]| real),
+        usual_deviation: usual_deviation.spline(|[real, _]| real),
+    })
 }
 
-/// The rms distance of people's own ratios from fits that were made without them.
-pub fn deviation<'a>(
-    basis: Basis,
-    left_out: impl Iterator<Item = (&'a Person, &'a Surface)> + Clone,
-) -> Result<Surface> {
-    let mut problem = LeastSquares::new(basis, 0.0);
-    for angle in 0..ANGLES {
-        let ratios: Vec<_> = left_out.clone().map(|(person, fit)| (person, fit.spectrum(angle))).collect();
-        for band in BANDS {
-            let sum: f64 =
-                ratios.iter().map(|(person, ratio)| squared_error(person, angle, band, ratio)).sum();
-            let (rms, weight) = ((sum / ratios.len() as f64).sqrt(), 1.0 / band_bins(band).len() as f64);
-            band_bins(band).for_each(|bin| problem.add(angle, bin, weight, (weight * rms).into()));
-        }
+fn measured_angles<'a>(folds: &'a [Fold]) -> impl Iterator<Item = usize> + 'a {
+    (0..ANGLES).filter(|&angle| strangers(folds, angle).count() > 1)
+}
+
+/// The root of an average of people's leaks.
+fn scatter(folds: &[Fold], average: fn(&[f64]) -> f64) -> Result<Surface> {
+    let mut problem = LeastSquares::new(SCATTER_BASIS, 0.0);
+    for (angle, band) in measured_angles(folds).flat_map(|angle| BANDS.map(move |band| (angle, band))) {
+        let leaks: Vec<f64> =
+            strangers(folds, angle).map(|(powers, ratio)| leak(powers, band, ratio)).collect();
+        let (root, weight) = (average(&leaks).sqrt(), 1.0 / band_bins(band).len() as f64);
+        band_bins(band).for_each(|bin| problem.add(angle, bin, weight, (weight * root).into()));
     }
     problem.solve()
 }
 
-/// Rounded, so that the last bits of another machine's arithmetic do not change the file.
-pub fn coefficients(ratio: &Surface, deviation: &Surface) -> Coefficients {
-    let rounded = |value: f64| ((value * 1e5).round() / 1e5) as f32 + 0.0;
-    Coefficients {
-        basis: ratio.basis,
-        ratio: ratio.coefficients.iter().map(|value| [value.re, value.im].map(rounded)).collect(),
-        deviation: deviation.coefficients.iter().map(|value| rounded(value.re)).collect(),
-    }
-}
-
-struct LeastSquares {
-    basis: Basis,
-    /// The value at 0 and 180 degrees.
-    end_value: f64,
-    /// By angle and bin: the sum of the weights, and that of the weighted targets.
-    points: Vec<(f64, Complex64)>,
-}
-
-impl LeastSquares {
-    fn new(basis: Basis, end_value: f64) -> Self {
-        Self { basis, end_value, points: vec![(0.0, Complex64::ZERO); ANGLES * BINS] }
-    }
-
-    fn add(&mut self, angle: usize, bin: usize, weight: f64, weighted_target: Complex64) {
-        let point = &mut self.points[angle * BINS + bin];
-        *point = (point.0 + weight, point.1 + weighted_target);
-    }
-
-    fn solve(self) -> Result<Surface> {
-        let [rows, columns] = self.basis.shape();
-        let count = rows * columns;
-        let (mut normal, mut targets) =
-            (DMatrix::<f64>::zeros(count, count), DMatrix::<f64>::zeros(count, 2));
-        let mut equation = |terms: &[(usize, f64)], weight: f64, weighted_target: Complex64| {
-            for &(row, factor) in terms {
-                terms.iter().for_each(|&(column, other)| normal[(row, column)] += weight * factor * other);
-                targets[(row, 0)] += factor * weighted_target.re;
-                targets[(row, 1)] += factor * weighted_target.im;
-            }
-        };
-        for (index, &(weight, target)) in self.points.iter().enumerate() {
-            equation(&self.basis.at(angle_deg(index / BINS), bin_hz(index % BINS)), weight, target);
-        }
-        for (end_deg, bin) in (0..BINS).flat_map(|bin| [(0.0, bin), (180.0, bin)]) {
-            equation(&self.basis.at(end_deg, bin_hz(bin)), END_WEIGHT, (END_WEIGHT * self.end_value).into());
-        }
-        for index in columns..count - columns {
-            equation(
-                &[(index - columns, 1.0), (index, -2.0), (index + columns, 1.0)],
-                STIFFNESS,
-                Complex64::ZERO,
-            );
-        }
-        let solution = normal.cholesky().context("the heads do not determine the fit")?.solve(&targets);
-        let coefficients = solution.row_iter().map(|row| Complex64::new(row[0], row[1])).collect();
-        Ok(Surface { basis: self.basis, coefficients })
-    }
+/// Finds the two terms of `Spread` from two cases: the fit itself, and no processing.
+fn spread(folds: &[Fold], ratio: &Surface, usual_deviation: &Surface) -> Spread {
+    let deviation_db = |angle: usize, fixed: Option<&[Complex64]>| {
+        let each =
+            strangers(folds, angle).map(|(powers, own)| separation_db(powers, angle, fixed.unwrap_or(own)));
+        standard_deviation(&each.collect::<Vec<_>>())
+    };
+    let own_db = mean(measured_angles(folds).map(|angle| deviation_db(angle, None)));
+    let mixed_db = mean(measured_angles(folds).map(|angle| {
+        let power =
+            |surface: &Surface, band| mean(band_bins(band).map(|bin| surface.values[angle][bin].norm_sqr()));
+        let shares: Vec<f64> = SCORED_BANDS
+            .map(|band| 1.0 / (1.0 + power(ratio, band) / power(usual_deviation, band)))
+            .collect();
+        let own = Spread { own_db: own_db as f32, mixed_db: 0.0 }.standard_deviation_db(&shares);
+        let mixed = Spread { own_db: 0.0, mixed_db: 1.0 }.standard_deviation_db(&shares);
+        (deviation_db(angle, Some(&[Complex64::ZERO; BINS])).powi(2) - own * own).max(0.0).sqrt() / mixed
+    }));
+    let [own_db, mixed_db] = [own_db, mixed_db].map(|db| ((100.0 * db).round() / 100.0) as f32);
+    Spread { own_db, mixed_db }
 }

@@ -30,17 +30,11 @@ pub use measurements::Measurements;
 use tables::Tables;
 pub(crate) use tables::{Recipe, Tap};
 
+use super::geometry::{USUAL_DISTANCE_M, USUAL_RADIUS_M};
 use super::sphere::Sphere;
 use super::typical::Typical;
 use super::{Bins, Calibration, Complex, Place};
 use crate::settings::HeadTone;
-
-/// The default distance of speakers and sources. Sets are measured at 1.2 to 2 m, where distance hardly
-/// matters, and whoever leaves the default must get the responses of their file exactly.
-pub(super) const USUAL_DISTANCE_M: f64 = 1.7f32 as f64;
-
-/// The `head_radius` that leaves a measured head as it is.
-pub(super) const USUAL_RADIUS_M: f64 = 8.75 / 100.0;
 
 static BUILT_IN: &[u8] = include_bytes!("../../../assets/kemar.head");
 
@@ -160,6 +154,11 @@ impl Head {
 
     pub(super) fn typical(&self) -> &'static Typical {
         self.typical
+    }
+
+    #[cfg(feature = "internals")]
+    pub(super) fn built_in_with(typical: &'static Typical) -> Self {
+        Self { typical, ..Self::from_bytes(BUILT_IN).expect("the built-in head is valid") }
     }
 
     /// Makes the built-in head from the KEMAR measurements.

@@ -9,7 +9,8 @@ use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use super::head::{Measurements, USUAL_RADIUS_M};
+use super::geometry::USUAL_RADIUS_M;
+use super::head::Measurements;
 use super::{Bins, Complex, Ear, Head, Listener, Place};
 use crate::settings::{HeadModel, HeadTone};
 

@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use super::linear::{Matrix, alike, magnitude, reciprocal};
 use super::{Grid, Scene};
-use crate::acoustics::{Complex, Ear, Listener, Pair, Place, SPEED_OF_SOUND_M_S};
+use crate::acoustics::calibrated::{Balance, Seated};
+use crate::acoustics::{Complex, Ear, Listener, Pair, Place};
 use crate::settings::HeadModel;
 
 /// Where a measured near ear has a notch the ratio is huge, and true for no other position.
@@ -13,12 +14,30 @@ const LARGEST_RATIO: f64 = 4.0;
 /// Far below any response, and only there to keep an exact zero from dividing.
 const NO_SOUND: f64 = 1e-12;
 
+impl<'a> Scene<'a> {
+    /// The head that a pair's canceller assumes. A calibration of that pair stands in for `measured`.
+    pub(super) fn assumed_listener(&self, pair: Pair) -> Listener<'a> {
+        let is_calibrated =
+            self.settings.head_model == HeadModel::Measured && self.head.calibration().is_some();
+        // For a pair that was not measured, the typical head is nearer to anyone than a dummy is.
+        let falls_back = is_calibrated && self.head.is_built_in() && self.seated(pair).is_none();
+        self.listener(if falls_back { HeadModel::Typical } else { self.settings.head_model })
+    }
+
+    fn seated(&self, pair: Pair) -> Option<Seated<'a>> {
+        let calibration =
+            self.head.calibration().filter(|_| self.settings.head_model == HeadModel::Measured)?;
+        calibration.seated(pair, self.settings, self.head)
+    }
+}
+
 pub(super) struct Plant {
     /// By ear, then speaker. Time zero is half-way between the arrivals of the two direct paths.
     paths: [[Vec<Complex>; 2]; 2],
     /// Time zero, after the sound of a speaker at the mean distance would reach the head's centre.
     pub reference_s: f64,
     pub speakers: [Place; 2],
+    balance: Balance,
     pub is_symmetric: bool,
 }
 
@@ -28,13 +47,35 @@ impl Plant {
             paths: from_fn(|_| from_fn(|_| grid.spectrum())),
             reference_s: 0.0,
             speakers: [Place::level(0.0, 1.0); 2],
+            balance: Balance { left_later_s: 0.0, left_gain: 1.0 },
             is_symmetric: true,
         }
     }
 
+    /// The paths that a pair's canceller undoes.
+    pub fn load_assumed(&mut self, grid: &Grid, scene: &Scene, pair: Pair) {
+        let Some(seated) = scene.seated(pair) else {
+            let speakers = scene.speakers(pair);
+            return self.load(grid, scene.assumed_listener(pair), speakers, Balance::of(speakers));
+        };
+        let mut paths = self.paths.each_mut().map(|ear| ear.each_mut().map(Vec::as_mut_slice));
+        self.reference_s = seated.paths(grid.bins(), &mut paths);
+        (self.speakers, self.balance, self.is_symmetric) = (seated.speakers(), seated.balance, false);
+    }
+
+    /// The front pair on the head that makes the virtual sources. A calibration tells where the speakers
+    /// really are, and which one is later or louder; the sources would lean that way otherwise.
+    pub fn load_reference(&mut self, grid: &Grid, scene: &Scene) {
+        let stated = scene.speakers(Pair::Front);
+        let (speakers, balance) = scene
+            .seated(Pair::Front)
+            .map_or((stated, Balance::of(stated)), |seated| (seated.speakers(), seated.balance));
+        self.load(grid, scene.listener(HeadModel::Measured), speakers, balance);
+    }
+
     /// `speakers` are as the listener sees them.
-    pub fn load(&mut self, grid: &Grid, listener: Listener, speakers: [Place; 2]) {
-        self.speakers = speakers;
+    fn load(&mut self, grid: &Grid, listener: Listener, speakers: [Place; 2], balance: Balance) {
+        (self.speakers, self.balance) = (speakers, balance);
         // Only a measured head has ears that differ, so the others need half the work in a centred seat.
         let mirrored = Place { azimuth_deg: -speakers[0].azimuth_deg, ..speakers[0] };
         let is_mirrored = listener.model != HeadModel::Measured && speakers[1] == mirrored;
@@ -62,12 +103,12 @@ impl Plant {
 
     /// A speaker's distance over the mean of the two.
     pub fn remoteness(&self, speaker: usize) -> f64 {
-        2.0 * self.speakers[speaker].distance_m / (self.speakers[0].distance_m + self.speakers[1].distance_m)
+        self.balance.remoteness(speaker)
     }
 
     /// How much later a speaker's sound arrives than the mean of the two.
     pub fn lateness_s(&self, speaker: usize) -> f64 {
-        0.5 * (self.speakers[speaker].distance_m - self.speakers[1 - speaker].distance_m) / SPEED_OF_SOUND_M_S
+        self.balance.lateness_s(speaker)
     }
 
     #[inline(always)]
@@ -104,24 +145,6 @@ pub(super) fn restoring_gain(canceller: &Matrix, direct_path: Complex, floor: f6
 #[inline(always)]
 pub(super) fn determinant(matrix: &Matrix) -> Complex {
     matrix.m11 * matrix.m22 - matrix.m12 * matrix.m21
-}
-
-impl Plant {
-    /// The paths that a pair's canceller assumes.
-    pub fn load_assumed(&mut self, grid: &Grid, scene: &Scene, pair: Pair) {
-        self.load(grid, scene.assumed_listener(pair), scene.speakers(pair));
-    }
-
-    /// The front pair on the head that makes the ear signals of virtual mode.
-    pub fn load_reference(&mut self, grid: &Grid, scene: &Scene) {
-        self.load(grid, scene.listener(HeadModel::Measured), scene.speakers(Pair::Front));
-    }
-}
-
-impl<'a> Scene<'a> {
-    pub(super) fn assumed_listener(&self, _: Pair) -> Listener<'a> {
-        self.listener(self.settings.head_model)
-    }
 }
 
 #[cfg(test)]

@@ -110,7 +110,6 @@ impl Head {
         Arc::ptr_eq(&self.shared, &other.shared) || self.shared.compact == other.shared.compact
     }
 
-    #[allow(dead_code)] // until used
     pub(crate) fn is_built_in(&self) -> bool {
         self.shared.tables.has_one_tone()
     }

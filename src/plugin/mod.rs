@@ -3,6 +3,8 @@
 // What only the window reads is unused in a build without one.
 #![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 
+mod bus;
+mod fade;
 mod instance;
 mod meters;
 mod params;

@@ -1,12 +1,15 @@
 //! The framework's parameter objects, made from the settings table.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::prelude::*;
 
 use super::text::{format_number, title_case, unit_suffix};
 use crate::settings::{Kind, Number, Parameter, Settings, Taper, parse_typed_quantity};
+
+/// Hosts cannot follow a change of latency or of the channel map during playback, and a tracker that
+/// automation could switch on would find its way into a bounce.
+const NOT_AUTOMATABLE: [Parameter; 3] = [Parameter::Engine, Parameter::ChannelOrder, Parameter::Tracking];
 
 /// The index of a choice. The framework takes a choice's names from its type, so each has its own.
 #[derive(PartialEq)]
@@ -43,12 +46,11 @@ macro_rules! host_param {
         }
 
         impl HostParam {
-            fn choice(parameter: Parameter, name: String, default: usize, changed: Arc<AtomicBool>) -> Self {
+            fn choice(parameter: Parameter, name: String, default: usize, changed: impl Fn() + Send + Sync + 'static) -> Self {
                 match parameter {
                     $(Parameter::$choice => {
-                        let param = EnumParam::new(name, Choice(default)).with_callback(raise(changed));
-                        // The engine sets the latency, which hosts cannot follow during playback.
-                        let fixed = parameter == Parameter::Engine;
+                        let param = EnumParam::new(name, Choice(default)).with_callback(calling(changed));
+                        let fixed = NOT_AUTOMATABLE.contains(&parameter);
                         Self::$choice(if fixed { param.non_automatable() } else { param })
                     })+
                     _ => unreachable!("{} is missing from host_param!", parameter.id()),
@@ -82,8 +84,8 @@ host_param!(
 );
 
 impl HostParam {
-    /// `changed` is raised by every change of value, on whichever thread makes it.
-    pub fn new(parameter: Parameter, changed: Arc<AtomicBool>) -> Self {
+    /// `changed` is called after every change of value, on whichever thread makes it.
+    pub(super) fn new(parameter: Parameter, changed: impl Fn() + Send + Sync + 'static) -> Self {
         let name = title_case(parameter.id());
         let default = Settings::default().get(parameter);
         match parameter.spec().kind {
@@ -93,12 +95,16 @@ impl HostParam {
                     .with_unit(unit_suffix(number.unit))
                     .with_value_to_string(Arc::new(move |value| format_number(value, number.unit)))
                     .with_string_to_value(Arc::new(move |text| parse_typed_quantity(text, number.unit)))
-                    .with_callback(raise(changed)),
+                    .with_callback(calling(changed)),
             ),
             Kind::Choice(_) => Self::choice(parameter, name, default as usize, changed),
             Kind::Toggle => {
-                let param = BoolParam::new(name, default >= 0.5).with_callback(raise(changed));
-                Self::Toggle(if parameter == Parameter::Bypass { param.make_bypass() } else { param })
+                let param = BoolParam::new(name, default >= 0.5).with_callback(calling(changed));
+                Self::Toggle(match parameter {
+                    Parameter::Bypass => param.make_bypass(),
+                    _ if NOT_AUTOMATABLE.contains(&parameter) => param.non_automatable(),
+                    _ => param,
+                })
             }
         }
     }
@@ -152,8 +158,8 @@ impl HostParam {
     }
 }
 
-fn raise<T>(flag: Arc<AtomicBool>) -> Arc<dyn Fn(T) + Send + Sync> {
-    Arc::new(move |_| flag.store(true, Ordering::Release))
+fn calling<T>(changed: impl Fn() + Send + Sync + 'static) -> Arc<dyn Fn(T) + Send + Sync> {
+    Arc::new(move |_| changed())
 }
 
 /// Hosts store automation as a share of this range, so its shape can never change.

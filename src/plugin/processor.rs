@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::bus::Bus;
 use super::instance::Instance;
 use super::test_signal::TestSignal;
 use super::worker::Worker;
 use crate::acoustics::Layout;
 use crate::engine::{Engine, EngineError, PreparedHead};
-use crate::settings::{EngineKind, SpeakerList};
+use crate::settings::SpeakerList;
 
 /// Heads that can wait for the worker to free them. With more, the next head waits its turn instead.
 const RETIRED_HEADS: usize = 64;
@@ -17,9 +18,6 @@ pub struct Processor {
     instance: Arc<Instance>,
     running: Option<Running>,
     speakers: Option<SpeakerList>,
-    engine_kind: EngineKind,
-    latency_samples: u32,
-    tail_samples: u32,
     retired: rtrb::Producer<Arc<PreparedHead>>,
     _worker: Worker,
 }
@@ -27,6 +25,7 @@ pub struct Processor {
 struct Running {
     engine: Engine,
     rate_hz: f64,
+    bus: Bus,
     test_signal: TestSignal,
 }
 
@@ -34,16 +33,7 @@ impl Processor {
     pub fn new(layout: Layout) -> Self {
         let instance = Arc::new(Instance::new(layout));
         let (retired, to_free) = rtrb::RingBuffer::new(RETIRED_HEADS);
-        Self {
-            _worker: Worker::start(&instance, to_free),
-            instance,
-            running: None,
-            speakers: None,
-            engine_kind: EngineKind::Precise,
-            latency_samples: 0,
-            tail_samples: 0,
-            retired,
-        }
+        Self { _worker: Worker::start(&instance, to_free), instance, running: None, speakers: None, retired }
     }
 
     pub fn instance(&self) -> &Arc<Instance> {
@@ -57,7 +47,6 @@ impl Processor {
             let started = self.start(rate_hz);
             self.instance.report_engine_error(started.as_ref().err().cloned());
             self.running = started.ok();
-            (self.latency_samples, self.tail_samples) = (0, 0);
         }
         self.instance.prepare_live();
         self.pick_up_changes();
@@ -69,12 +58,13 @@ impl Processor {
         let head = instance.prepare_at(rate_hz)?;
         let settings = instance.playing_settings();
         let engine = Engine::with_channels(instance.layout, instance.layout.channels(), head, &settings)?;
-        Ok(Running { engine, rate_hz, test_signal: TestSignal::new(rate_hz) })
+        Ok(Running { engine, rate_hz, bus: Bus::new(rate_hz), test_signal: TestSignal::new(rate_hz) })
     }
 
     pub fn reset(&mut self) {
         if let Some(running) = &mut self.running {
             running.engine.reset();
+            running.bus.reset();
         }
     }
 
@@ -84,18 +74,20 @@ impl Processor {
         }
         let Some(running) = &mut self.running else { return };
         let instance = &*self.instance;
+        running.bus.input.process(channels);
         let mut visible = running.test_signal.process(&instance.test_signal, channels);
         let metering = instance.meters.begin_block();
         visible |= metering && instance.meters.input.measure(channels);
         running.engine.process(channels);
         visible |= metering && instance.meters.output.measure(channels);
+        running.bus.output.process(channels);
         if visible {
             instance.request_repaint();
         }
     }
 
     fn pick_up_changes(&mut self) {
-        let Some(Running { engine, .. }) = &mut self.running else { return };
+        let Some(Running { engine, bus, .. }) = &mut self.running else { return };
         if let Some(mut inbox) = self.instance.try_inbox() {
             self.speakers = inbox.speakers;
             if self.retired.is_full() {
@@ -108,19 +100,17 @@ impl Processor {
         }
         let settings = self.instance.settings_with(self.speakers);
         engine.set_settings(&settings);
-        if std::mem::replace(&mut self.engine_kind, settings.engine) != settings.engine {
-            self.instance.alarm.ring();
-        }
-        self.latency_samples = engine.latency_samples() as u32;
-        // Hosts count the tail from the last input sample.
-        self.tail_samples = self.latency_samples + engine.tail_samples() as u32;
+        bus.aim(&self.instance.orders, &settings);
     }
 
+    /// The delay of the sound. It can change in any call of `process`.
     pub fn latency_samples(&self) -> u32 {
-        self.latency_samples
+        self.running.as_ref().map_or(0, |running| running.engine.latency_samples() as u32)
     }
 
+    /// Counted from the last input sample, as hosts do.
     pub fn tail_samples(&self) -> u32 {
-        self.tail_samples
+        self.latency_samples()
+            + self.running.as_ref().map_or(0, |running| running.engine.tail_samples() as u32)
     }
 }

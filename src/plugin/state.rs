@@ -15,7 +15,7 @@ use crate::settings::{Kind, Parameter, Settings, SpeakerList};
 
 pub(super) type Fields = BTreeMap<String, String>;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 const FORMAT: &str = "format";
 pub(super) const HEAD: &str = "head";
@@ -145,16 +145,21 @@ impl Reader<'_> {
 type ParamValues = BTreeMap<String, ParamValue>;
 
 /// Gives every parameter a valid value before the framework, which checks nothing, applies them. One that
-/// the state lacks gets its default, so that the result does not depend on what was set before.
+/// the state lacks gets its default, so that the result does not depend on what was set before; in format 1
+/// that is the value that leaves the project's sound alone.
 pub(crate) fn repair_parameters(state: &mut PluginState) {
-    let mut foreign = std::mem::take(&mut state.params);
+    let is_format_1 = state.fields.get(FORMAT).is_some_and(|text| from_json(text) == Ok(1));
+    let defaults = if is_format_1 { Settings::released_in_format_1() } else { Settings::default() };
+    let mut given = std::mem::take(&mut state.params);
+    // An earlier Uncross puts here what it does not know, and this one may.
+    let set_aside = state.fields.get(FOREIGN).and_then(|text| from_json::<ParamValues>(text).ok());
+    let mut foreign = set_aside.inspect(|_| drop(state.fields.remove(FOREIGN))).unwrap_or_default();
     for &parameter in Parameter::ALL {
         let spec = parameter.spec();
-        let saved = foreign.get(spec.id).and_then(|value| as_number(value, spec.kind));
-        if saved.is_some() {
-            foreign.remove(spec.id);
-        }
-        let number = saved.unwrap_or_else(|| Settings::default().get(parameter));
+        let take = |values: &mut ParamValues| {
+            as_number(values.get(spec.id)?, spec.kind).inspect(|_| drop(values.remove(spec.id)))
+        };
+        let number = take(&mut given).or_else(|| take(&mut foreign)).unwrap_or(defaults.get(parameter));
         let value = match spec.kind {
             Kind::Number(range) => ParamValue::F32(number.clamp(range.min, range.max)),
             Kind::Choice(ids) => ParamValue::String(ids[(number as usize).min(ids.len() - 1)].into()),
@@ -162,10 +167,9 @@ pub(crate) fn repair_parameters(state: &mut PluginState) {
         };
         state.params.insert(spec.id.into(), value);
     }
+    foreign.append(&mut given);
     if !foreign.is_empty() {
-        let earlier = state.fields.get(FOREIGN).and_then(|text| from_json::<ParamValues>(text).ok());
-        let all: ParamValues = earlier.into_iter().flatten().chain(foreign).collect();
-        state.fields.insert(FOREIGN.into(), json(&all));
+        state.fields.insert(FOREIGN.into(), json(&foreign));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
+use super::fade::fade;
 use crate::acoustics::Ear;
 
 /// -32 dB: well under any mix, even with the canceller's boost.
@@ -104,9 +105,4 @@ impl TestSignal {
         self.state = [2.0 * band - band_state, low_state + 2.0 * self.tangent * band];
         band * self.damping * self.gain
     }
-}
-
-/// A raised cosine from 0 at `share` 0 to 1 at 1.
-fn fade(share: f32) -> f32 {
-    0.5 - 0.5 * (PI * share.clamp(0.0, 1.0)).cos()
 }

@@ -43,7 +43,9 @@ fn every_class_has_every_parameter_named_grouped_and_flagged() {
         for (&parameter, facts) in Parameter::ALL.iter().zip(&host.params) {
             assert_eq!(facts.name.to_lowercase().replace(' ', "_"), parameter.id());
             assert!(!facts.group.is_empty());
-            assert_eq!(facts.flags.contains(ParamInfoFlags::IS_AUTOMATABLE), parameter != Parameter::Engine);
+            let is_fixed =
+                matches!(parameter, Parameter::Engine | Parameter::ChannelOrder | Parameter::Tracking);
+            assert_eq!(facts.flags.contains(ParamInfoFlags::IS_AUTOMATABLE), !is_fixed);
             assert_eq!(facts.flags.contains(ParamInfoFlags::IS_BYPASS), parameter == Parameter::Bypass);
         }
         assert_eq!(host.params[Parameter::SpeakerAngle as usize].name, "Speaker Angle");

@@ -7,7 +7,7 @@ use clack_host::prelude::InputEvents;
 use nice_plug::prelude::Params;
 use serde_json::{Value, json};
 use uncross::internals::plugin::{Processor, parse_state};
-use uncross::{Head, HeadModel, Layout, Mode, Parameter as P, Settings};
+use uncross::{Head, HeadModel, HeadTone, Layout, Mode, Parameter as P, Settings};
 
 use crate::host::{CLASSES, Host, framed};
 use crate::signals::*;
@@ -69,10 +69,14 @@ fn a_state_saved_in_version_1_still_opens() {
     let state: Value = serde_json::from_str(include_str!("fixtures/state-v1.json")).unwrap();
     let mut expected = settings(&[(P::ZoneRadius, 4.0), (P::SourceAngle, 40.0), (P::OutputGain, -3.0)]);
     (expected.mode, expected.head_model) = (Mode::Array, HeadModel::Measured);
+    (expected.center_tone, expected.head_tone) = (0.0, HeadTone::AsMeasured);
     expected.speakers = Some("45,-45,0,135,-135".parse().unwrap());
     assert_eq!(parse_state(state.to_string().as_bytes()), Ok((expected, Vec::new())));
     let mut host = reopened(&state);
-    assert_eq!(host.save()["fields"], state["fields"]);
+    let (saved, mut fields) = (host.save(), state["fields"].clone());
+    fields["format"] = "2".into();
+    assert_eq!(saved["fields"], fields);
+    assert_eq!(parse_state(saved.to_string().as_bytes()), Ok((expected, Vec::new())));
     // The head as it was stored then, whatever the importer would make of its file today.
     let stored: Value = serde_json::from_str(state["fields"]["head"].as_str().unwrap()).unwrap();
     let bytes =
@@ -189,12 +193,12 @@ fn a_damaged_field_is_reported_and_costs_nothing_else() {
 #[test]
 fn a_later_version_is_reported_played_as_far_as_known_and_saved_whole() {
     let (mut state, settings) = project_with_head();
-    state["fields"]["format"] = "2".into();
+    state["fields"]["format"] = "3".into();
     state["fields"]["room"] = "reverberant".into();
     state["params"]["mode"] = json!({"string": "telepathy"});
     state["params"]["ceiling_height"] = json!({"f32": 2.5});
     assert!(
-        problems(&state).contains("later Uncross (format 2")
+        problems(&state).contains("later Uncross (format 3")
             && problems(&state).contains("ceiling_height, mode")
     );
 
@@ -219,4 +223,13 @@ fn a_list_too_long_for_the_class_is_kept_but_not_played() {
         settings(&[(P::Mode, Mode::Array as usize as f32)]),
     );
     assert_eq!(host.save()["fields"]["speakers"], list);
+}
+
+#[test]
+fn what_the_first_release_set_aside_takes_effect_again() {
+    let set_aside = json!({"center_tone": {"f32": 80.0}, "ceiling_height": {"f32": 2.5}}).to_string();
+    let state = json!({"params": {}, "fields": {"format": "2", "foreign_params": set_aside}});
+    let saved = reopened(&state).save();
+    assert_eq!(saved["params"]["center_tone"], json!({"f32": 80.0}));
+    assert_eq!(saved["fields"]["foreign_params"], r#"{"ceiling_height":{"f32":2.5}}"#);
 }

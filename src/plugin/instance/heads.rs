@@ -27,10 +27,11 @@ impl Instance {
     }
 
     /// Goes back to the built-in head.
-    pub(crate) fn remove_head(&self) {
+    pub fn remove_head(&self) {
         let ticket = self.choose_head().head_ticket;
         // The window must not wait for the live engine's filters; the worker makes them.
         self.install_head(None, ticket, false);
+        self.mark_modified();
     }
 
     /// Cancels any import, for a choice of head that supersedes it.
@@ -89,6 +90,7 @@ impl Instance {
         self.request_repaint();
         if let Ok(head) = read {
             self.install_head(Some(StoredHead::new(head)), ticket, true);
+            self.mark_modified();
         }
     }
 

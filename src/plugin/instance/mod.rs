@@ -1,13 +1,15 @@
 //! What the host's threads, the audio thread, the worker and the editor of one instance share.
 
 mod heads;
+mod hooks;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::{ParamPtr, Params, nice_error};
 
+use super::bus::Orders;
 use super::meters::Meters;
 use super::params::HostParam;
 use super::state::{self, Fields, Preferences, Saved};
@@ -16,6 +18,7 @@ use super::worker::Alarm;
 use crate::acoustics::{Head, Layout};
 use crate::engine::{EngineError, PreparedHead};
 use crate::settings::{Parameter, Settings, SpeakerList};
+use hooks::Hooks;
 
 /// One plugin instance, apart from its audio processing.
 pub struct Instance {
@@ -28,8 +31,9 @@ pub struct Instance {
     inbox: Mutex<Inbox>,
     pub(crate) meters: Meters,
     pub(crate) test_signal: TestSignalSwitch,
-    pub(super) alarm: Alarm,
-    repaint: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    pub(super) alarm: Arc<Alarm>,
+    pub(super) orders: Orders,
+    hooks: Hooks,
 }
 
 #[derive(Default)]
@@ -74,17 +78,27 @@ pub(crate) struct Status {
 
 impl Instance {
     pub(super) fn new(layout: Layout) -> Self {
-        let changed = Arc::new(AtomicBool::new(false));
+        let (changed, alarm) = (Arc::new(AtomicBool::new(false)), Arc::new(Alarm::default()));
+        let param = |&parameter: &Parameter| {
+            let (changed, alarm) = (changed.clone(), alarm.clone());
+            HostParam::new(parameter, move || {
+                changed.store(true, Ordering::Release);
+                if matches!(parameter, Parameter::Engine | Parameter::Tracking) {
+                    alarm.ring();
+                }
+            })
+        };
         Self {
             layout,
-            params: Parameter::ALL.iter().map(|&id| HostParam::new(id, changed.clone())).collect(),
+            params: Parameter::ALL.iter().map(param).collect(),
             changed,
             session: Mutex::default(),
             inbox: Mutex::default(),
             meters: Meters::default(),
             test_signal: TestSignalSwitch::default(),
-            alarm: Alarm::default(),
-            repaint: OnceLock::new(),
+            alarm,
+            orders: Orders::of(layout),
+            hooks: Hooks::default(),
         }
     }
 
@@ -112,11 +126,24 @@ impl Instance {
         if speakers <= channels { Ok(list) } else { Err(EngineError::TooManySpeakers { speakers, channels }) }
     }
 
-    pub(crate) fn set_speakers(&self, speakers: Option<SpeakerList>) {
+    /// For each channel of the bus, the layout's channel that it carries. Never locks or allocates.
+    pub fn bus_order(&self) -> impl Iterator<Item = usize> + use<> {
+        let slots = self.orders.slots(self.settings_with(None).channel_order);
+        slots.into_iter().take(self.layout.channels()).map(usize::from)
+    }
+
+    pub fn set_speakers(&self, speakers: Option<SpeakerList>) {
+        if self.install_speakers(speakers) != speakers {
+            self.mark_modified();
+        }
+    }
+
+    /// Returns the list that it replaces.
+    fn install_speakers(&self, speakers: Option<SpeakerList>) -> Option<SpeakerList> {
         let mut session = self.session();
-        session.saved.speakers = speakers;
         session.saved.kept.remove(state::SPEAKERS);
         self.post(|inbox| inbox.speakers = speakers.and_then(|list| self.fitting(list).ok()));
+        std::mem::replace(&mut session.saved.speakers, speakers)
     }
 
     pub(crate) fn preferences(&self) -> Preferences {
@@ -185,17 +212,6 @@ impl Instance {
         }
     }
 
-    /// Sets, once, how an open window is told to redraw. The audio thread calls `repaint`.
-    pub fn on_repaint(&self, repaint: impl Fn() + Send + Sync + 'static) {
-        self.repaint.get_or_init(|| Box::new(repaint));
-    }
-
-    pub(crate) fn request_repaint(&self) {
-        if let Some(repaint) = self.repaint.get() {
-            repaint();
-        }
-    }
-
     fn session(&self) -> MutexGuard<'_, Session> {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -223,7 +239,7 @@ unsafe impl Params for Instance {
         };
         let (saved, problems) = before.restored(fields);
         self.install_head(saved.head, ticket, true);
-        self.set_speakers(saved.speakers);
+        self.install_speakers(saved.speakers);
         for problem in &problems {
             nice_error!("{problem}");
         }

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::channels::{Choice, layout_of_count};
+use super::channels::{Choice, Labelling, layout_of_count};
 use super::settings::{SettingsArgs, Setup};
-use super::wav::{Encoding, Format, Writer};
-use super::{Result, in_file, print};
+use super::{Result, in_file, output, report};
 use crate::acoustics::Layout;
 use crate::analysis::Impulses;
 use crate::engine::PreparedHead;
@@ -44,7 +43,7 @@ impl Subject {
     }
 }
 
-fn parse_layout(text: &str) -> Result<Layout> {
+pub(super) fn parse_layout(text: &str) -> Result<Layout> {
     match (text.parse(), text.parse()) {
         (Ok(count), _) => layout_of_count(count),
         (_, Ok(Choice::Exact(order))) if order.slots.is_sorted() => Ok(order.layout),
@@ -73,15 +72,15 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let Impulses { taps, latency_samples } = Impulses::measure(layout, head, &settings)?;
     let paths: Vec<&[f32]> = taps.iter().flatten().map(Vec::as_slice).collect();
     let rate_hz = args.subject.rate_hz;
-    let format = Format { rate_hz, channels: paths.len(), mask: 0, encoding: Encoding::F32 };
-    let mut writer = Writer::create(&args.file, format, None)?;
-    writer.write(&paths)?;
-    writer.finish()?;
+    output::write_planes(&args.file, rate_hz, Labelling::default(), &paths)?;
     let (inputs, outputs) = (taps.len(), taps[0].len());
-    print(format_args!(
-        "Filters  {inputs} in by {outputs} out, {} taps at {rate_hz} Hz\n\
+    report(
+        &args.file,
+        format_args!(
+            "Filters  {inputs} in by {outputs} out, {} taps at {rate_hz} Hz\n\
          Order    channel IN * {outputs} + OUT goes from input IN to output OUT, all counted from 0\n\
          Delay    {latency_samples} samples\n",
-        paths[0].len()
-    ))
+            paths[0].len()
+        ),
+    )
 }

@@ -1,49 +1,38 @@
-//! Opens an audio file by its content, whatever its name.
+//! Opens what `render` is given, and says how to get at audio that we do not decode.
 
-use std::fs::{self, File};
-use std::io::{Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Result, compressed, wav};
+use super::{Error, Result, in_file, split};
+use crate::audio_file::{self, Foreign, Opened, is_standard_stream, shell_word};
 
-/// What a file says about its audio.
-#[derive(Debug, Default)]
-pub(super) struct Info {
-    pub rate_hz: u32,
-    pub channels: usize,
-    /// For the progress bar; compressed files may only estimate it.
-    pub frames: Option<u64>,
-    /// The channels' speakers as a WAV mask, if the file has a place for one.
-    pub mask: Option<u32>,
-    pub metadata: wav::Metadata,
-    /// Oddities that the user should hear of.
-    pub notes: Vec<String>,
-}
+/// An error of the input's, among those of the output.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct Failure(pub Error);
 
-pub(super) trait Source {
-    /// Fills one slice for each channel, all of one length, and returns the number of frames. Only the
-    /// end of the audio leaves them short.
-    fn read(&mut self, planes: &mut [&mut [f32]]) -> Result<usize>;
-}
-
-pub(super) fn open(path: &Path) -> Result<(Info, Box<dyn Source>)> {
-    let found = fs::metadata(path)?;
-    if found.is_dir() {
-        return Err("this is a folder, not an audio file".into());
-    } else if !found.is_file() {
-        return Err("this is a pipe or a device; save the audio as a file first".into());
-    } else if found.len() == 0 {
-        return Err("the file is empty".into());
+/// Several paths are the parts of one mix. An error names its file.
+pub(super) fn open(paths: &[PathBuf], output: &Path) -> Result<Opened> {
+    let open =
+        |path: &Path| audio_file::open(path).map_err(|error| explain(Failure(error).into(), path, output));
+    let [path] = paths else { return split::join(paths, open) };
+    let (mut info, source) = open(path)?;
+    if info.channels == 1 {
+        info.notes.extend(split::note_on_lone_part(path));
     }
-    let mut file = File::open(path)?;
-    let mut start = Vec::new();
-    file.by_ref().take(4).read_to_end(&mut start)?;
-    file.rewind()?;
-    if wav::SIGNATURES.iter().any(|signature| start == *signature) {
-        let (info, reader) = wav::Reader::new(file)?;
-        Ok((info, Box::new(reader)))
-    } else {
-        let (info, reader) = compressed::Reader::new(file)?;
-        Ok((info, Box::new(reader)))
+    Ok((info, source))
+}
+
+/// Adds the input's name to a [`Failure`], and the command that would help.
+pub(super) fn explain(error: Error, input: &Path, output: &Path) -> Error {
+    match error.downcast_ref() {
+        Some(Failure(cause)) if cause.is::<Foreign>() => {
+            let start = if is_standard_stream(input) { "... | " } else { "" };
+            let [from, to] = [input, output].map(shell_word);
+            let command =
+                format!("{start}ffmpeg -v error -i {from} -c:a pcm_f32le -f wav - | uncross render - {to}");
+            in_file(input, format_args!("{cause}. Let ffmpeg decode it:\n  {command}"))
+        }
+        Some(Failure(cause)) => in_file(input, cause),
+        None => error,
     }
 }

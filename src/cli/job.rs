@@ -1,16 +1,16 @@
 //! One file through the engine, a block at a time.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::automation::{self, Curve};
-use super::channels::{Choice, Order};
-use super::input::{self, Info, Source};
+use super::channels::{self, Choice, Labelling};
+use super::output::{self, Container, Encoding, Format, Overload, Writer};
 use super::settings::Setup;
-use super::wav::{Clipping, Encoding, Format, Metadata, Writer};
-use super::{BARS, Error, Result, in_file, note};
+use super::{BARS, Result, in_file, input, note};
 use crate::acoustics::{Layout, MAX_CHANNELS};
+use crate::audio_file::{Info, Source};
 use crate::engine::{Engine, PreparedHead};
 use crate::settings::{EngineKind, Kind, Mode, Parameter, Settings, SpeakerList};
 
@@ -23,7 +23,7 @@ pub(super) struct Job<'a> {
     pub setup: Setup,
     pub curves: &'a [Curve],
     pub layout: Option<&'a Choice>,
-    pub encoding: Encoding,
+    pub bits: Option<Encoding>,
     pub keeps_tail: bool,
 }
 
@@ -35,30 +35,59 @@ struct Plan {
     input_slots: Vec<usize>,
     output_slots: Vec<usize>,
     format: Format,
-    metadata: Metadata,
 }
 
 impl Job<'_> {
-    pub fn render(&self, input: &Path, output: &Path) -> Result<()> {
-        let (mut info, mut source) = input::open(input).map_err(|error| in_file(input, error))?;
+    /// More than one input are the mono parts of a mix.
+    pub fn render(&self, inputs: &[PathBuf], output: &Path) -> Result<()> {
+        let (input, container) = (&inputs[0], Container::of(output)?);
+        let encoding = container.encoding(self.bits).map_err(|error| in_file(output, error))?;
+        let (mut info, mut source) = input::open(inputs, output)?;
         let mut notes = std::mem::take(&mut info.notes);
-        let mut plan = self.plan(&info, &mut notes).map_err(|error| in_file(input, error))?;
-        for text in notes {
+        let mut plan =
+            self.plan(&info, container, encoding, &mut notes).map_err(|error| in_file(input, error))?;
+        let (mut writer, lost) = Writer::create(output, plan.format.clone(), &info.metadata)?;
+        for text in notes.into_iter().chain(loss_note(lost)) {
             note(in_file(input, text));
         }
-        let mut writer = Writer::create(output, plan.format, Some(plan.metadata.clone()))?;
-        self.stream(&mut plan, input, source.as_mut(), &mut writer, &progress_bar(input, &info))?;
-        writer.finish().map_err(|error| match error.downcast_ref::<Clipping>() {
-            Some(clipping) => in_file(output, self.explain(clipping)),
-            None => error,
-        })
+        let streamed =
+            self.stream(&mut plan, input, source.as_mut(), &mut writer, &progress_bar(input, &info));
+        match streamed.and_then(|()| writer.finish()) {
+            Ok(None) => Ok(()),
+            Ok(Some(overload)) => {
+                let remedy = self.remedy(&overload);
+                note(in_file(
+                    output,
+                    format_args!("{overload}, which float keeps but playback would clip; {remedy}"),
+                ));
+                Ok(())
+            }
+            Err(error) => output::unless_reader_left(Err(match error.downcast_ref::<Overload>() {
+                Some(overload) => {
+                    let float = if container == Container::Flac {
+                        "write a .wav, in"
+                    } else {
+                        "leave out --bits to write"
+                    };
+                    let remedy = self.remedy(overload);
+                    in_file(
+                        output,
+                        format_args!("the output would clip: {overload}; {remedy}, or {float} float"),
+                    )
+                }
+                None => input::explain(error, input, output),
+            })),
+        }
     }
 
-    fn plan(&self, info: &Info, notes: &mut Vec<String>) -> Result<Plan> {
-        let order = match self.layout {
-            Some(choice) => choice.order(info.channels)?,
-            None => Order::of_file(info, notes)?,
-        };
+    fn plan(
+        &self,
+        info: &Info,
+        container: Container,
+        encoding: Encoding,
+        notes: &mut Vec<String>,
+    ) -> Result<Plan> {
+        let order = channels::input_order(info, self.layout, notes)?;
         let (layout, settings) = (order.layout, self.settings_for(order.layout, notes)?);
 
         // If the mode is automated, the output has the channels of the widest.
@@ -76,12 +105,17 @@ impl Job<'_> {
         let engine =
             Engine::with_channels(layout, outputs.max(Engine::least_channels(layout)), head, &first)?;
 
-        let mask = if keeps_channels { order.mask(info.mask) } else { 0 };
-        let format = Format { rate_hz: info.rate_hz, channels: outputs, mask, encoding: self.encoding };
-        let ixml = info.metadata.ixml.clone().filter(|_| keeps_channels);
-        let metadata = Metadata { bext: info.metadata.bext.clone(), ixml };
-        let output_slots = if keeps_channels { order.slots.clone() } else { (0..outputs).collect() };
-        Ok(Plan { settings, engine, input_slots: order.slots, output_slots, format, metadata })
+        let (output_slots, labelling) = if keeps_channels {
+            let (output, labelling) =
+                Labelling::of_render(info, &order, self.layout.is_some(), container == Container::Flac);
+            (output.slots, labelling)
+        } else {
+            ((0..outputs).collect(), Labelling::default())
+        };
+        let frames = info.frames.filter(|_| !self.keeps_tail);
+        let format =
+            Format { container, encoding, rate_hz: info.rate_hz, channels: outputs, frames, labelling };
+        Ok(Plan { settings, engine, input_slots: order.slots, output_slots, format })
     }
 
     /// Deals with the two layouts that do not suit every mode.
@@ -104,7 +138,9 @@ impl Job<'_> {
             }
             Layout::Ring if [Mode::Virtual, Mode::Headphones, Mode::Array].into_iter().any(uses) => {
                 notes.push(
-                    "its first eight channels are the sources, as 7.1; channels 9 to 12 are left out".into(),
+                    "its first eight channels are the sources, as 7.1; channels 9 to 12 are left out. \
+ If they are heights, give --layout 7.1.4"
+                        .into(),
                 );
             }
             Layout::Ring => {
@@ -136,7 +172,7 @@ impl Job<'_> {
                 let mut unused: Vec<&mut [f32]> = planes.iter_mut().map(|plane| &mut **plane).collect();
                 let mut in_file_order: Vec<_> =
                     plan.input_slots.iter().map(|&slot| std::mem::take(&mut unused[slot])).collect();
-                filled = source.read(&mut in_file_order).map_err(|error| in_file(input, error))?;
+                filled = source.read(&mut in_file_order).map_err(input::Failure)?;
                 bar.inc(filled as u64);
             }
             for (channel, plane) in planes.iter_mut().enumerate() {
@@ -155,6 +191,9 @@ impl Job<'_> {
                 &plan.output_slots.iter().map(|&slot| &planes[slot][kept.clone()]).collect::<Vec<_>>(),
             )?;
             position += BLOCK_FRAMES as u64;
+        }
+        if let Some(text) = source.finish().map_err(input::Failure)? {
+            note(in_file(input, text));
         }
         Ok(())
     }
@@ -175,27 +214,38 @@ impl Job<'_> {
         }
     }
 
-    fn explain(&self, clipping: &Clipping) -> Error {
+    fn remedy(&self, overload: &Overload) -> String {
         // Tenths of a decibel, with a little room for the dither.
-        let cut_db = ((clipping.over_db + 0.005) * 10.0).ceil() / 10.0;
+        let cut_db = ((overload.over_db + 0.005) * 10.0).ceil() / 10.0;
         let gain_db = ((self.setup.settings.output_gain - cut_db) * 10.0 + 0.01).floor() / 10.0;
         let is_in_range =
             matches!(Parameter::OutputGain.spec().kind, Kind::Number(range) if gain_db >= range.min);
-        let remedy = if !is_in_range || self.setup.settings.bypass {
+        if !is_in_range || self.setup.settings.bypass {
             format!("lower the input by {cut_db:.1} dB")
         } else if self.curves.iter().any(|curve| curve.parameter == Parameter::OutputGain) {
             format!("lower the output-gain curve by {cut_db:.1} dB")
         } else {
             format!("--output-gain {gain_db:.1} would fit")
-        };
-        format!("{clipping}; {remedy}, or leave out --bits to write float").into()
+        }
     }
 }
 
+fn loss_note(mut lost: Vec<String>) -> Option<String> {
+    const MOST_NAMED: usize = 12;
+    lost.sort();
+    lost.dedup();
+    if lost.len() > MOST_NAMED {
+        let more = lost.split_off(MOST_NAMED).len();
+        lost.push(format!("and {more} more"));
+    }
+    (!lost.is_empty()).then(|| format!("not kept in the output: {}", lost.join(", ").escape_debug()))
+}
+
 fn progress_bar(input: &Path, info: &Info) -> ProgressBar {
-    let bar = BARS.add(info.frames.map_or_else(ProgressBar::no_length, ProgressBar::new));
+    let frames = info.frames.or(info.estimated_frames);
+    let bar = BARS.add(frames.map_or_else(ProgressBar::no_length, ProgressBar::new));
     let template =
-        if info.frames.is_some() { "{msg:30!} {wide_bar} {percent:>3}% {eta:>3}" } else { "{msg} {spinner}" };
+        if frames.is_some() { "{msg:30!} {wide_bar} {percent:>3}% {eta:>3}" } else { "{msg} {spinner}" };
     bar.with_style(ProgressStyle::with_template(template).expect("both templates are valid"))
         .with_message(input.file_name().unwrap_or_default().to_string_lossy().into_owned())
         .with_finish(ProgressFinish::AndClear)

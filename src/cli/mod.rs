@@ -3,7 +3,7 @@
 mod analyze;
 mod automation;
 mod channels;
-mod compressed;
+mod demo;
 mod export;
 mod input;
 mod job;
@@ -11,7 +11,7 @@ mod output;
 mod presets;
 mod render;
 mod settings;
-mod wav;
+mod split;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -21,6 +21,8 @@ use std::sync::LazyLock;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use indicatif::MultiProgress;
+
+use crate::audio_file::is_standard_stream;
 
 /// Every error here ends as a line for the user, so none needs a type of its own.
 type Error = Box<dyn std::error::Error + Send + Sync>;
@@ -38,6 +40,8 @@ struct Cli {
 enum Command {
     /// Process audio files
     Render(render::Args),
+    /// Write ten seconds of sound, plain and then processed, to try your set-up by
+    Demo(demo::Args),
     /// Show what the ears get from these settings
     Analyze(analyze::Args),
     /// Write the filters as a WAV file for another convolver
@@ -52,6 +56,7 @@ impl Command {
     fn run(&self) -> Result<()> {
         match self {
             Self::Render(args) => render::run(args),
+            Self::Demo(args) => demo::run(args),
             Self::Analyze(args) => analyze::run(args),
             Self::Export(args) => export::run(args),
             Self::Presets(args) => presets::run(args),
@@ -76,6 +81,11 @@ fn print(text: impl Display) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Prints what there is to say of a file that was written, where it cannot get into the file.
+fn report(written: &Path, text: impl Display) -> Result<()> {
+    if is_standard_stream(written) { Ok(write!(io::stderr(), "{text}")?) } else { print(text) }
 }
 
 fn note(text: impl Display) {
@@ -106,19 +116,21 @@ pub mod internals {
 
     /// The settings that the text of an `--automate` flag gives at a time.
     #[cfg(feature = "internals")]
-    pub fn automate(text: &str, time_s: f64) -> Option<crate::Settings> {
+    pub fn automate(text: &str, time_s: f64) -> Option<crate::settings::Settings> {
         let curve: automation::Curve = text.parse().ok()?;
-        Some(automation::settings_at(&[curve], crate::Settings::default(), time_s))
+        Some(automation::settings_at(&[curve], crate::settings::Settings::default(), time_s))
     }
 
-    /// Reads a WAV file to its end, and returns each channel's place in its layout.
+    /// Reads the start of an audio file of any format, and returns each channel's place in its layout.
     #[cfg(feature = "internals")]
-    pub fn read_wav(bytes: &[u8]) -> Result<Vec<usize>> {
-        use input::Source;
-        let (info, mut reader) = wav::Reader::new(io::Cursor::new(bytes))?;
-        let order = channels::Order::of_file(&info, &mut Vec::new())?;
-        let mut planes = vec![[0.0; 64]; info.channels];
-        while reader.read(&mut planes.iter_mut().map(|plane| &mut plane[..]).collect::<Vec<_>>())? > 0 {}
+    pub fn read_audio(bytes: &[u8]) -> Result<Vec<usize>> {
+        let (info, mut source) = crate::audio_file::open_bytes(bytes)?;
+        let order = channels::input_order(&info, None, &mut Vec::new())?;
+        channels::Labelling::of_render(&info, &order, false, false);
+        let mut planes = vec![[0.0; 4096]; info.channels];
+        for _ in 0..4 {
+            source.read(&mut planes.iter_mut().map(|plane| &mut plane[..]).collect::<Vec<_>>())?;
+        }
         Ok(order.slots)
     }
 }

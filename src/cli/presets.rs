@@ -67,8 +67,8 @@ fn save(args: &Save) -> Result<()> {
     }
     let settings = args.settings.resolve()?.settings;
     let path = folder.save(&args.name, args.description.as_deref().unwrap_or_default(), &settings)?;
-    if args.settings.imports_head() {
-        note("a preset does not hold a head; give --sofa again when you use it");
+    for (what, flag) in args.settings.files() {
+        note(format_args!("a preset does not hold {what}; give {flag} again when you use it"));
     }
     print(format_args!("{}\n", path.display()))
 }

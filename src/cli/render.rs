@@ -9,21 +9,19 @@ use std::thread;
 
 use super::automation::{self, Curve};
 use super::job::Job;
+use super::output::{Container, Encoding};
 use super::settings::{SettingsArgs, elevation_note, flag_name};
-use super::wav::Encoding;
-use super::{Result, channels, in_file, note, tell};
+use super::{Result, channels, in_file, note, split, tell};
+use crate::audio_file::is_standard_stream;
 use crate::settings::{EngineKind, Mode, Parameter};
 
-/// A WAV file under one of these names would mislead, or replace a second input.
-const OTHER_AUDIO_EXTENSIONS: [&str; 12] =
-    ["flac", "ogg", "oga", "opus", "mp3", "aif", "aiff", "aifc", "m4a", "aac", "caf", "w64"];
-
 #[derive(clap::Args)]
-#[command(
-    override_usage = "uncross render [OPTIONS] IN OUT\n       uncross render [OPTIONS] --out-dir DIR IN..."
-)]
+#[command(override_usage = "uncross render [OPTIONS] IN OUT
+       uncross render [OPTIONS] MIX.L.wav MIX.R.wav... OUT
+       uncross render [OPTIONS] --out-dir DIR IN...")]
 pub(super) struct Args {
-    /// A WAV, AIFF, FLAC, Ogg Vorbis or MP3 file, and the WAV file to write; with --out-dir, only inputs
+    /// An audio file, or the mono files of one mix, and then the WAV or FLAC file to write. A hyphen is
+    /// standard input or output. With --out-dir, only inputs
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
@@ -39,11 +37,11 @@ pub(super) struct Args {
     #[arg(long)]
     tail: bool,
 
-    /// 32 is float. 16 and 24 are dithered, and refuse to clip
-    #[arg(long, default_value = "32", ignore_case = true)]
-    bits: Encoding,
+    /// 32 is float. 16 and 24 are dithered, and refuse to clip [default: 32, and 24 for FLAC]
+    #[arg(long, ignore_case = true)]
+    bits: Option<Encoding>,
 
-    /// The input's channel order: wav, smpte, film or dts; a layout such as 5.1 or 7.1-film; or a list
+    /// The input's channel order: wav, smpte, film or dts; a layout such as 7.1.4 or 5.1-film; or a list
     /// such as L,C,R,Ls,Rs,LFE
     #[arg(long, value_name = "ORDER")]
     layout: Option<channels::Choice>,
@@ -53,15 +51,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let files = match (&args.out_dir, &args.files[..]) {
-        (Some(folder), inputs) => {
-            inputs.iter().map(|input| (input.as_path(), output_in(folder, input))).collect()
-        }
-        (None, [input, output]) => vec![(input.as_path(), output.clone())],
-        (None, _) => {
-            return Err("give one input and one output, or any number of inputs and --out-dir".into());
-        }
-    };
+    let files = pair_files(args)?;
     check_outputs(&files)?;
     let curves = &args.automate[..];
     for (index, curve) in curves.iter().enumerate() {
@@ -90,10 +80,36 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if let Some(folder) = &args.out_dir {
         fs::create_dir_all(folder).map_err(|error| in_file(folder, error))?;
     }
-    let job = Job { setup, curves, layout: args.layout.as_ref(), encoding: args.bits, keeps_tail: args.tail };
+    let job = Job { setup, curves, layout: args.layout.as_ref(), bits: args.bits, keeps_tail: args.tail };
     match &files[..] {
-        [(input, output)] => job.render(input, output),
+        [(inputs, output)] => job.render(inputs, output),
         _ => render_all(&job, &files),
+    }
+}
+
+/// The input, or the parts that make one, and the output.
+type Files<'a> = (&'a [PathBuf], PathBuf);
+
+fn pair_files(args: &Args) -> Result<Vec<Files<'_>>> {
+    match (&args.out_dir, &args.files[..]) {
+        (Some(_), inputs) if inputs.iter().any(|input| is_standard_stream(input)) => {
+            Err("standard input has no name to give a file in --out-dir; name the output instead".into())
+        }
+        (Some(folder), inputs) => {
+            Ok(inputs.chunks(1).map(|input| (input, output_in(folder, &input[0]))).collect())
+        }
+        // A pattern such as mix.*.wav with no output after it would overwrite its last file.
+        (None, files @ [_, .., last]) if split::are_parts(files) && last.exists() => {
+            Err(in_file(last, "it is named as one more part of the mix; add the name of the output"))
+        }
+        (None, [inputs @ .., output])
+            if inputs.len() == 1 || inputs.len() > 1 && split::are_parts(inputs) =>
+        {
+            Ok(vec![(inputs, output.clone())])
+        }
+        (None, _) => Err("give one input and one output; or the parts of a mix, named like mix.L.wav, and \
+                          one output; or any number of inputs and --out-dir"
+            .into()),
     }
 }
 
@@ -102,20 +118,18 @@ fn output_in(folder: &Path, input: &Path) -> PathBuf {
 }
 
 /// Refuses, before any work, an output that would take the place of an input or of another output.
-fn check_outputs(files: &[(&Path, PathBuf)]) -> Result<()> {
-    let inputs: Vec<PathBuf> = files.iter().filter_map(|(input, _)| fs::canonicalize(input).ok()).collect();
+fn check_outputs(files: &[Files]) -> Result<()> {
+    let on_disk = |path: &PathBuf| fs::canonicalize(path).ok().filter(|_| !is_standard_stream(path));
+    let inputs: Vec<PathBuf> = files.iter().flat_map(|(inputs, _)| *inputs).filter_map(on_disk).collect();
     let mut input_of_output = HashMap::new();
-    for (input, output) in files {
-        if fs::canonicalize(output).is_ok_and(|output| inputs.contains(&output)) {
+    for (parts, output) in files {
+        if on_disk(output).is_some_and(|output| inputs.contains(&output)) {
             return Err(in_file(output, "the output would replace an input; choose another name or folder"));
         }
-        let extension = output.extension().unwrap_or_default();
-        if OTHER_AUDIO_EXTENSIONS.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
-            return Err(in_file(output, "the output is always a WAV file; end its name with .wav"));
-        }
+        Container::of(output)?;
         // Most disks outside Linux do not tell letter cases apart.
-        if let Some(other) = input_of_output.insert(output.as_os_str().to_ascii_lowercase(), input) {
-            let clash = format!("both {} and {} would be written to it", other.display(), input.display());
+        if let Some(other) = input_of_output.insert(output.as_os_str().to_ascii_lowercase(), &parts[0]) {
+            let clash = format!("both {} and {} would be written to it", other.display(), parts[0].display());
             return Err(in_file(output, clash));
         }
     }
@@ -123,11 +137,11 @@ fn check_outputs(files: &[(&Path, PathBuf)]) -> Result<()> {
 }
 
 /// A file that fails does not stop the others.
-fn render_all(job: &Job, files: &[(&Path, PathBuf)]) -> Result<()> {
+fn render_all(job: &Job, files: &[Files]) -> Result<()> {
     let (next, failures) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {
-        while let Some((input, output)) = files.get(next.fetch_add(1, Ordering::Relaxed)) {
-            if let Err(error) = job.render(input, output) {
+        while let Some((inputs, output)) = files.get(next.fetch_add(1, Ordering::Relaxed)) {
+            if let Err(error) = job.render(inputs, output) {
                 tell("error", error);
                 failures.fetch_add(1, Ordering::Relaxed);
             }

@@ -8,9 +8,9 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, ValueHint};
 
 use super::{Result, note};
-use crate::acoustics::Head;
+use crate::acoustics::{Calibration, Head};
 use crate::presets::{self, parse_value};
-use crate::settings::{Group, HeadModel, Kind, Mode, Parameter, Settings, SpeakerList};
+use crate::settings::{Group, HeadModel, Kind, Mode, Parameter, Settings, SpeakerList, parse_quantity};
 
 #[derive(clap::Args)]
 pub(super) struct SettingsArgs {
@@ -22,8 +22,17 @@ pub(super) struct SettingsArgs {
     #[arg(long, value_name = "FILE", help_heading = heading(Group::Main))]
     sofa: Option<PathBuf>,
 
+    /// Use this file from `uncross calibrate`, and the angles and seat that it was made with. Implies
+    /// --head-model measured, unless that flag is given
+    #[arg(long, value_name = "FILE.cal", help_heading = heading(Group::Main))]
+    calibration: Option<PathBuf>,
+
     #[command(flatten)]
     parameters: ParameterFlags,
+
+    /// The distance between the front speakers, as in 1.2 or 60cm. With --speaker-radius, it sets their angle
+    #[arg(long, value_name = "m", value_parser = parse_spacing, conflicts_with = Parameter::SpeakerAngle.id(), help_heading = heading(Group::Speakers))]
+    speaker_spacing: Option<f32>,
 
     /// The azimuths of an array's 2 to 12 speakers in degrees, positive to the left, as in 0,45,90
     #[arg(long, value_name = "DEG,DEG,...", allow_hyphen_values = true, help_heading = heading(Group::Array))]
@@ -41,15 +50,30 @@ impl SettingsArgs {
             Some(name) => presets::find(name)?.settings,
             None => Settings::default(),
         };
-        let head = match &self.sofa {
+        let mut head = match &self.sofa {
             Some(path) => {
                 settings.head_model = HeadModel::Measured;
                 Arc::new(Head::from_sofa(path)?)
             }
             None => Head::built_in(),
         };
+        if let Some(path) = &self.calibration {
+            let calibration = Calibration::from_file(path)?;
+            calibration.restore(&mut settings);
+            head = Arc::new(head.with_calibration(Some(Arc::new(calibration))));
+        }
         for &(parameter, value) in &self.parameters.0 {
             settings.set(parameter, value);
+        }
+        if let Some(spacing_m) = self.speaker_spacing {
+            settings.speaker_angle = angle_deg(spacing_m, settings.speaker_radius)?;
+            if !self.parameters.0.iter().any(|&(parameter, _)| parameter == Parameter::SpeakerRadius) {
+                let Settings { speaker_radius, speaker_angle, .. } = settings;
+                note(format_args!(
+                    "with the speakers {speaker_radius} m from you, their angle is {speaker_angle:.1} deg; \
+                     give --speaker-radius if they are nearer or further"
+                ));
+            }
         }
         settings.speakers = self.speakers.or(settings.speakers);
 
@@ -60,14 +84,41 @@ impl SettingsArgs {
         {
             note("in cancel mode, --sofa has an effect only with --head-model measured");
         }
+        let is_calibrated = matches!(settings.mode, Mode::Cancel | Mode::Virtual)
+            && settings.head_model == HeadModel::Measured;
+        if self.calibration.is_some() && !is_calibrated {
+            note("--calibration has an effect only in cancel and virtual modes, with --head-model measured");
+        }
         if let Some(text) = elevation_note(&head, &settings) {
             note(text);
         }
         Ok(Setup { settings, head })
     }
 
-    pub fn imports_head(&self) -> bool {
-        self.sofa.is_some()
+    /// What these flags give that a preset cannot hold, and the flag for it.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        let files = [(&self.sofa, "a head", "--sofa"), (&self.calibration, "a calibration", "--calibration")];
+        files.into_iter().filter(|(path, ..)| path.is_some()).map(|(_, what, flag)| (what, flag))
+    }
+}
+
+fn parse_spacing(text: &str) -> Result<f32> {
+    let spacing_m = parse_quantity(text, "m").filter(|metres| metres.is_finite() && *metres > 0.0);
+    Ok(spacing_m.ok_or("give a distance above zero, in metres or with a unit, as in 1.2 or 60cm")?)
+}
+
+fn angle_deg(spacing_m: f32, radius_m: f32) -> Result<f32> {
+    let angle_deg = (f64::from(spacing_m) / f64::from(2.0 * radius_m)).min(1.0).asin().to_degrees() as f32;
+    match Parameter::SpeakerAngle.spec().kind {
+        Kind::Number(range) if !(range.min..=range.max).contains(&angle_deg) => {
+            let [least, most] = [range.min, range.max].map(|it| 2.0 * radius_m * it.to_radians().sin());
+            Err(format!(
+                "--speaker-spacing is {spacing_m} m, but speakers that are {radius_m} m from you \
+                 (--speaker-radius) must be from {least:.2} to {most:.2} m apart"
+            )
+            .into())
+        }
+        _ => Ok(angle_deg),
     }
 }
 

@@ -13,7 +13,7 @@ fn a_bad_flag_says_what_would_do() {
         ("--head-model spere", &["nearest is sphere"]),
         ("--speakers 30", &["2 to 12"]),
         ("--bits 8", &["16, 24, 32"]),
-        ("--layout 6.1", &["5.1-film"]),
+        ("--layout 8.3", &["5.1-film"]),
         ("--automate speaker-angle=0:10,1:99", &["from 3 to 80 deg"]),
         ("--automate mid-gain=0:1 --automate mid_gain=0:2", &["mid-gain is automated twice"]),
         ("--engine live --automate mode=0:cancel,1:array", &["latency"]),
@@ -73,7 +73,7 @@ fn an_output_never_takes_the_place_of_an_input_or_of_another_output() {
         ("in.wav ./in.wav", "would replace an input"),
         ("--out-dir . in.wav", "would replace an input"),
         ("--out-dir new in.wav in.flac", "both in.wav and in.flac"),
-        ("in.wav in.flac", "always a WAV file"),
+        ("in.wav in.mp3", "always a WAV file"),
         ("in.wav gone/out.wav", "gone/out.wav: cannot be written"),
     ] {
         assert_says(&folder.error(&format!("render {arguments}")), &[cause]);

@@ -42,5 +42,15 @@ fn clipping_is_refused_with_a_gain_that_just_fits() {
     let output = folder.render(&format!("--bits 16 --output-gain {gain_db}")).audio;
     let peak = output.iter().flatten().fold(0f32, |peak, sample| peak.max(sample.abs()));
     assert!(peak > 0.985, "{peak}");
-    assert_eq!(folder.render("--bypass").audio[1][19_000], -1.7, "float has no ceiling");
+}
+
+#[test]
+fn a_float_file_keeps_an_overload_with_a_note_of_the_gain_that_would_fit() {
+    let mut audio = noise(5, 2000);
+    audio[2][1000] = -2.0;
+    let folder = Folder::with(&audio);
+    let (output, notes) = folder.render_with_notes("--layout 5.0");
+    assert_eq!(output.audio[2][1000], -2.0);
+    assert_says(&notes, &["note: out.wav: ", "6.02 dB above full scale", "--output-gain -6.1 would fit"]);
+    assert_eq!(folder.render_with_notes("--layout 5.0 --output-gain -6.1").1, "");
 }

@@ -1,14 +1,7 @@
 //! Files as people have them render as a clean copy would.
 
-use crate::support::{Folder, assert_says, difference, fixture, noise, tones};
-use crate::wav::{FLOAT, INTEGER, Wav, chunk, data, fmt, riff};
-
-/// What the command reads from these bytes, whatever their format, and its notes.
-fn decode(bytes: &[u8]) -> (Wav, String) {
-    let folder = Folder::new();
-    folder.put("in.wav", bytes);
-    folder.render_with_notes("--bypass")
-}
+use crate::support::{Folder, assert_says, decode, difference, fixture, noise, tones};
+use crate::wav::{FLOAT, INTEGER, chunk, data, fmt, riff};
 
 #[test]
 fn every_sample_format_gives_the_same_samples() {
@@ -99,6 +92,10 @@ fn other_formats_keep_their_length_timing_and_channel_order() {
     for (name, channels, frames, mask, tolerance) in [
         ("stereo.aiff", 2, 3001, None, 4e-5),
         ("7.1.flac", 8, 9001, Some(0x63F), 4e-5),
+        ("stereo.w64", 2, 3002, None, 4e-5),
+        ("5.1.mka", 6, 3001, Some(0x60F), 4e-5),
+        ("5.1-alac.m4a", 6, 3001, Some(0x3F), 4e-5),
+        ("stereo-aac.m4a", 2, 3001, None, 0.008),
         ("stereo.mp3", 2, 3001, None, 0.008),
         ("stereo.ogg", 2, 3001, None, 0.008),
         ("5.1.ogg", 6, 3001, Some(0x3F), 0.06),

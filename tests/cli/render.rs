@@ -9,7 +9,7 @@ use crate::wav::{self, Wav};
 const FRAMES: usize = 17_001;
 
 /// The engine's output without its latency and with its tail. `change` sets the settings for a time.
-fn library(layout: Layout, input: &Audio, change: impl Fn(&mut Settings, f64)) -> Audio {
+pub fn library(layout: Layout, input: &Audio, change: impl Fn(&mut Settings, f64)) -> Audio {
     let mut settings = Settings::default();
     change(&mut settings, 0.0);
     let head = PreparedHead::new(Head::built_in(), 48_000.0).unwrap();

@@ -50,6 +50,12 @@ pub fn assert_says(text: &str, parts: &[&str]) {
     }
 }
 
+/// What the command reads from these bytes, whatever their format, and its notes.
+#[track_caller]
+pub fn decode(file: &[u8]) -> (Wav, String) {
+    Folder::holding(file).render_with_notes("--bypass")
+}
+
 pub struct Folder(tempfile::TempDir);
 
 pub struct Printed {
@@ -64,8 +70,13 @@ impl Folder {
 
     /// A folder with this audio in `in.wav`.
     pub fn with(audio: &Audio) -> Self {
+        Self::holding(&wav::float(audio, None))
+    }
+
+    /// A folder with a file of any format as `in.wav`.
+    pub fn holding(file: &[u8]) -> Self {
         let folder = Self::new();
-        folder.put("in.wav", wav::float(audio, None));
+        folder.put("in.wav", file);
         folder
     }
 
@@ -96,7 +107,7 @@ impl Folder {
     }
 
     #[track_caller]
-    fn exit_with(&self, statuses: &[i32], arguments: &str) -> Printed {
+    pub fn exit_with(&self, statuses: &[i32], arguments: &str) -> Printed {
         let output = self.command(BINARY).args(arguments.split_whitespace()).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let is_expected = output.status.code().is_some_and(|code| statuses.contains(&code));

@@ -48,7 +48,12 @@ pub fn data(audio: &Audio, tag: u16, bits: u16) -> Vec<u8> {
 }
 
 pub fn float(audio: &Audio, mask: Option<u32>) -> Vec<u8> {
-    riff(&[&fmt(FLOAT, 32, audio.len(), mask), &data(audio, FLOAT, 32)])
+    with_chunks(audio, mask, &[])
+}
+
+/// The chunks follow the audio.
+pub fn with_chunks(audio: &Audio, mask: Option<u32>, chunks: &[u8]) -> Vec<u8> {
+    riff(&[&fmt(FLOAT, 32, audio.len(), mask), &data(audio, FLOAT, 32), chunks])
 }
 
 pub struct Wav {

@@ -1,5 +1,6 @@
 //! Channel layouts: which speaker each channel is for.
 
+mod order;
 mod role;
 mod speaker;
 

@@ -1,9 +1,0 @@
-//! A WAV file's header, track names and samples. Each channel gets a place of its own.
-#![no_main]
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(mut slots) = uncross::internals::cli::read_wav(bytes) {
-        slots.sort_unstable();
-        assert!(slots.iter().copied().eq(0..slots.len()));
-    }
-});

@@ -7,6 +7,8 @@ pub use super::typical::{Basis, Coefficients, Spline, Spread, TOP_HZ, delay_s};
 use super::{Bins, Complex, Ear, Head, HeadError, Listener, Place};
 use crate::settings::{HeadModel, Settings};
 
+pub const BARK_EDGES_HZ: [f64; 25] = super::BARK_EDGES_HZ;
+
 /// Makes the built-in head from the KEMAR measurements.
 pub fn built_in_head_from_sofa(path: &Path) -> Result<Head, HeadError> {
     Head::built_in_from_sofa(path)

@@ -63,11 +63,12 @@ impl<'a> Listener<'a> {
         self.read_squared(&self.head.typical().deviation, place, bins, scatter);
     }
 
-    /// The geometric mean of the same, which is what leaks past the fit on the average person, and how much
-    /// people differ.
-    #[allow(dead_code)] // until used
-    pub fn usual_leak(&self, place: Place, bins: Bins, leak: &mut [f64]) -> Spread {
+    /// The geometric mean of the same, which is what leaks past the fit on the average person.
+    pub fn usual_leak(&self, place: Place, bins: Bins, leak: &mut [f64]) {
         self.read_squared(&self.head.typical().usual_deviation, place, bins, leak);
+    }
+
+    pub fn spread(&self) -> Spread {
         self.head.typical().spread
     }
 

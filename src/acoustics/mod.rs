@@ -8,6 +8,7 @@ mod head;
 mod layout;
 mod listener;
 mod loudness;
+mod notices;
 mod sphere;
 mod spline;
 mod typical;
@@ -22,9 +23,10 @@ pub use layout::{Labels, Layout, LayoutError, Speaker};
 pub(crate) use layout::{MAX_CHANNELS, Pair, Role};
 pub(crate) use listener::Listener;
 pub(crate) use spline::Bins;
+pub(crate) use typical::Spread;
 pub(crate) use virtual_source::VirtualSource;
 
-pub(crate) type Complex = realfft::num_complex::Complex64;
+pub(crate) use crate::signal::Complex;
 
 #[cfg(feature = "internals")]
 pub mod internals;

@@ -54,7 +54,7 @@ fn the_built_in_head_is_shared_and_covers_every_elevation() {
 
 #[test]
 fn small_files_load_and_are_stored_whole() {
-    for name in ["toy", "toy-delays-f32"] {
+    for name in ["toy", "toy-delays-f32", "toy-spectra", "frontal-clockwise"] {
         let head = Head::from_sofa(&fixture(&format!("{name}.sofa"))).unwrap();
         assert_eq!((head.name(), head.nearest_elevation_deg(45.0)), (name, 0.0));
         assert_eq!(Head::from_bytes(&head.to_bytes()).unwrap().to_bytes(), head.to_bytes());
@@ -77,6 +77,7 @@ fn files_of_the_wrong_kind_are_refused_by_name_and_cause() {
         ("missing.sofa", "cannot be read"),
         ("", "folder"),
         ("format-1.head", "not a SOFA file"),
+        ("hesuvi.wav", "HeSuVi file"),
         ("three-receivers.sofa", "receivers is 3"),
         ("headphones.sofa", "SimpleHeadphoneIR"),
         ("transfer-function.sofa", "SimpleFreeFieldHRTF"),
@@ -100,6 +101,7 @@ fn an_empty_file_and_a_huge_one_are_refused() {
 fn damaged_files_never_panic() {
     assert_survives_damage(&fixture("toy.sofa"), 200);
     assert_survives_damage(&fixture("toy-delays-f32.sofa"), 200);
+    assert_survives_damage(&fixture("toy-spectra.sofa"), 200);
 }
 
 #[test]
@@ -115,7 +117,7 @@ fn stored_bytes_that_are_cut_changed_or_from_a_later_version_are_refused() {
     let with =
         |index: usize, byte: u8| Head::from_bytes(&[&bytes[..index], &[byte], &bytes[index + 1..]].concat());
     assert!(matches!(with(100, !bytes[100]), Err(HeadError::Damaged { .. })));
-    assert!(matches!(with(4, 2), Err(HeadError::LaterVersion { found: 2, .. })));
+    assert!(matches!(with(4, 3), Err(HeadError::LaterVersion { found: 3, .. })));
 }
 
 #[test]

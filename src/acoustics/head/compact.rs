@@ -27,6 +27,36 @@ pub(super) struct CompactHead {
     pub equaliser: Equaliser,
     /// By rising elevation; one is at 0.
     pub rings: Vec<Ring>,
+    pub remarks: Remarks,
+}
+
+/// What the import made up or corrected.
+#[derive(Debug, Default, PartialEq)]
+pub(in crate::acoustics) struct Remarks {
+    pub was_clockwise: bool,
+    pub lacked_listener: bool,
+    /// Where the built-in head stands in at ear height.
+    pub gaps: Vec<Gap>,
+}
+
+/// The arc that runs to the left from one measured azimuth to the next. Both are from 0 to below 360.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::acoustics) struct Gap {
+    pub from_deg: f32,
+    pub to_deg: f32,
+}
+
+impl Gap {
+    /// A whole turn if it ends where it begins.
+    pub fn width_deg(self) -> f64 {
+        360.0 - f64::from(self.from_deg - self.to_deg).rem_euclid(360.0)
+    }
+
+    /// How far an azimuth is from the nearer end; not positive outside.
+    pub fn depth_deg(self, azimuth_deg: f64) -> f64 {
+        let along_deg = (azimuth_deg - f64::from(self.from_deg)).rem_euclid(360.0);
+        along_deg.min(self.width_deg() - along_deg)
+    }
 }
 
 /// The equaliser that all responses share.
@@ -63,6 +93,27 @@ pub(super) struct Response {
     pub taps: Vec<i16>,
 }
 
+impl Response {
+    /// The canceller needs the horizon exactly. Elsewhere 12 bits are enough, and halve the size.
+    const HORIZON_FULL_SCALE: f64 = 32767.0;
+    const ELEVATED_FULL_SCALE: f64 = 2047.0;
+
+    /// `None` for silence.
+    pub fn quantised(samples: &[f64], onset_tap: f64, onset_s: f32, elevation_deg: f32) -> Option<Self> {
+        let steps = if elevation_deg == 0.0 { Self::HORIZON_FULL_SCALE } else { Self::ELEVATED_FULL_SCALE };
+        let peak = peak(samples);
+        let taps: Vec<i16> = samples.iter().map(|sample| (sample * (steps / peak)).round() as i16).collect();
+        let sounds = |tap: &i16| *tap != 0;
+        let (first, last) = (taps.iter().position(sounds)?, taps.iter().rposition(sounds)?);
+        let onset_tap = (onset_tap - first as f64) as f32;
+        Some(Self { onset_s, onset_tap, peak: peak as f32, taps: taps[first..=last].to_vec() })
+    }
+}
+
+pub(super) fn peak(samples: &[f64]) -> f64 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
 impl CompactHead {
     /// In the order of their indices.
     pub fn responses(&self) -> impl Iterator<Item = &Response> {
@@ -87,6 +138,10 @@ impl Nodes {
         let fft_size = ((rate_hz / Self::MAX_NODE_HZ).ceil() as usize).next_power_of_two();
         let node_hz = rate_hz / fft_size as f64;
         Self { fft_size, node_hz, count: (fft_size / 2).min((Self::TOP_HZ / node_hz).ceil() as usize) + 1 }
+    }
+
+    pub fn rate_hz(self) -> f64 {
+        self.node_hz * self.fft_size as f64
     }
 
     /// 21 ms or more.

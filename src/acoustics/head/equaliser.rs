@@ -5,10 +5,10 @@ use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
 use super::compact::{Aligner, Direction, Equaliser, MAX_GAIN_DB, Nodes, Ring};
-use super::minimum_phase::Fourier;
 use crate::acoustics::Complex;
 use crate::acoustics::loudness::Loudness;
 use crate::settings::HeadTone;
+use crate::signal::Fourier;
 
 /// Over this range the measurement takes over from a flat response. Below it, a measuring loudspeaker
 /// gives little but noise, and a head hardly changes the sound.
@@ -63,7 +63,8 @@ pub(super) fn design(rings: &[Ring], nodes: Nodes, tone: HeadTone) -> Equaliser 
 /// For each node, the factor on a measured value and the number that is then added to it.
 pub(super) fn factors_and_offsets(equaliser: &Equaliser, nodes: Nodes) -> Vec<(Complex, f64)> {
     let to_log = |gain_db: f32| f64::from(gain_db) * LN_10 / 20.0;
-    let logs = Fourier::new(nodes.fft_size).minimum_phase_log(equaliser.gains_db.iter().copied().map(to_log));
+    let mut fourier = Fourier::new(nodes.fft_size);
+    let logs = fourier.minimum_phase_log(equaliser.gains_db.iter().copied().map(to_log));
     let bass = to_log(equaliser.bass_db).exp();
     (nodes.frequencies_hz().zip(logs))
         .map(|(hz, log)| {
@@ -86,7 +87,7 @@ fn by_area(rings: &[Ring]) -> impl Iterator<Item = (&Direction, f64)> {
     })
 }
 
-fn mean_power<'a>(
+pub(super) fn mean_power<'a>(
     aligner: &mut Aligner,
     nodes: Nodes,
     directions: impl Iterator<Item = (&'a Direction, f64)>,
@@ -105,7 +106,7 @@ fn mean_power<'a>(
 }
 
 /// A bell-shaped window leaves no corners, which would ring.
-fn third_octave_smoothed(powers: &[f64]) -> Vec<f64> {
+pub(super) fn third_octave_smoothed(powers: &[f64]) -> Vec<f64> {
     (0..powers.len())
         .map(|centre| {
             let reach = (centre as f64 * 0.23).max(1.5);

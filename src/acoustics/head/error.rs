@@ -16,7 +16,9 @@ pub enum HeadError {
     #[non_exhaustive]
     Damaged { cause: &'static str },
     /// The bytes were written by a later release.
-    #[error("the stored head has format {found}, from a later Uncross; this one reads format {supported}")]
+    #[error(
+        "the stored head has format {found}, from a later Uncross; this one reads up to format {supported}"
+    )]
     #[non_exhaustive]
     LaterVersion { found: u16, supported: u16 },
 }
@@ -31,9 +33,19 @@ pub(super) enum Fault {
     #[error("the file is damaged or cut short ({0})")]
     Damaged(String),
     #[error(
-        "the convention is {0}, with no Data.IR; head-related impulse responses (SimpleFreeFieldHRIR) are needed"
+        "this is a HeSuVi file, with a few fixed directions and no positions; a SOFA file of the head \
+         (SimpleFreeFieldHRIR) is needed"
     )]
-    NoImpulseResponses(String),
+    Hesuvi,
+    #[error(
+        "the convention is {0}, with neither Data.IR nor Data.Real; head-related impulse responses \
+         (SimpleFreeFieldHRIR) or spectra (SimpleFreeFieldHRTF) are needed"
+    )]
+    NoResponses(String),
+    #[error("the convention is {convention}, and its spectra give no head: {cause}")]
+    Spectra { convention: String, cause: Box<Self> },
+    #[error("the frequencies are unfit: {0}")]
+    Frequencies(&'static str),
     #[error("the convention is {0}; head-related impulse responses (SimpleFreeFieldHRIR) are needed")]
     Convention(String),
     #[error("{0} is missing")]

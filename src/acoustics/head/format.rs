@@ -1,4 +1,4 @@
-//! The bytes of a compact head. docs/heads.md gives the layout.
+//! The bytes of a compact head. docs/contributing.md gives the layout.
 
 use std::io::{Read, Write};
 use std::ops::RangeInclusive;
@@ -9,14 +9,17 @@ use flate2::write::ZlibEncoder;
 
 use super::HeadError;
 use super::compact::{
-    CompactHead, DISTANCES_M, Direction, Equaliser, MAX_GAIN_DB, MAX_ONSET_S, MIN_PEAK, Nodes, RATES_HZ,
-    Response, Ring,
+    CompactHead, DISTANCES_M, Direction, Equaliser, Gap, MAX_GAIN_DB, MAX_ONSET_S, MIN_PEAK, Nodes, RATES_HZ,
+    Remarks, Response, Ring,
 };
 
 const MAGIC: &[u8; 4] = b"UXHD";
-const VERSION: u16 = 1;
+/// Format 2 adds the remarks. A head without any is written as format 1, which earlier releases open too.
+const VERSION: u16 = 2;
 /// An import keeps at most 360 on the horizon and 36 on each of 13 other rings.
 const MAX_DIRECTIONS: usize = 1024;
+/// Each is over 45 degrees wide.
+const MAX_GAPS: u8 = 7;
 /// The most directions with the longest responses, and room for the rest.
 const MAX_BODY_BYTES: u64 = 33 << 20;
 
@@ -42,7 +45,13 @@ pub(super) fn write(head: &CompactHead) -> Vec<u8> {
             }
         }
     }
-    let mut encoder = ZlibEncoder::new([&MAGIC[..], &VERSION.to_le_bytes()].concat(), Compression::default());
+    let Remarks { was_clockwise, lacked_listener, gaps } = &head.remarks;
+    let version = if head.remarks == Remarks::default() { 1 } else { VERSION };
+    if version > 1 {
+        body.extend([u8::from(*was_clockwise) | u8::from(*lacked_listener) << 1, gaps.len() as u8]);
+        body.extend(gaps.iter().flat_map(|gap| [gap.from_deg, gap.to_deg]).flat_map(f32::to_le_bytes));
+    }
+    let mut encoder = ZlibEncoder::new([&MAGIC[..], &version.to_le_bytes()].concat(), Compression::default());
     encoder.write_all(&body).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
 }
 
@@ -53,14 +62,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<CompactHead, HeadError> {
     if found > VERSION {
         return Err(HeadError::LaterVersion { found, supported: VERSION });
     }
-    ensure(found == VERSION, "its format is unknown")?;
+    ensure(found > 0, "its format is unknown")?;
 
     let (mut decoder, mut body) = (ZlibDecoder::new(header.0), Vec::new());
     let unpacked = (&mut decoder).take(MAX_BODY_BYTES).read_to_end(&mut body);
     ensure(unpacked.is_ok(), "it is cut short or fails its checksum")?;
     ensure((body.len() as u64) < MAX_BODY_BYTES, "it is too large")?;
     let mut reader = Reader(&body);
-    let head = reader.head()?;
+    let head = reader.head(found)?;
     ensure(reader.0.is_empty() && decoder.get_ref().is_empty(), "bytes follow its end")?;
     Ok(head)
 }
@@ -95,7 +104,7 @@ impl<'a> Reader<'a> {
         self.number(-MAX_GAIN_DB..=MAX_GAIN_DB, "a gain is out of range")
     }
 
-    fn head(&mut self) -> Result<CompactHead, HeadError> {
+    fn head(&mut self, version: u16) -> Result<CompactHead, HeadError> {
         let [name_bytes] = self.array()?;
         let name = str::from_utf8(self.bytes(name_bytes.into())?)
             .ok()
@@ -117,7 +126,9 @@ impl<'a> Reader<'a> {
         }
         ensure(rings.is_sorted_by(|a, b| a.elevation_deg < b.elevation_deg), "its rings are out of order")?;
         ensure(rings.iter().any(|ring| ring.elevation_deg == 0.0), "it has no ring at ear height")?;
+        let remarks = if version > 1 { self.remarks()? } else { Remarks::default() };
         Ok(CompactHead {
+            remarks,
             name: name.into(),
             rate_hz,
             distance_m,
@@ -126,11 +137,24 @@ impl<'a> Reader<'a> {
         })
     }
 
+    fn azimuth_deg(&mut self) -> Result<f32, HeadError> {
+        self.number(0.0..=360f32.next_down(), "an azimuth is out of range")
+    }
+
+    fn remarks(&mut self) -> Result<Remarks, HeadError> {
+        let [flags, gap_count] = self.array()?;
+        ensure(flags < 4 && gap_count <= MAX_GAPS, "its remarks are unknown")?;
+        let gaps =
+            (0..gap_count).map(|_| Ok(Gap { from_deg: self.azimuth_deg()?, to_deg: self.azimuth_deg()? }));
+        let gaps = gaps.collect::<Result<_, HeadError>>()?;
+        Ok(Remarks { was_clockwise: flags & 1 != 0, lacked_listener: flags & 2 != 0, gaps })
+    }
+
     fn ring(&mut self, nodes: Nodes, max_directions: usize) -> Result<Ring, HeadError> {
         let elevation_deg = self.number(-90.0..=90.0, "an elevation is out of range")?;
         let directions = (0..self.count(max_directions, "it has too many directions, or an empty ring")?)
             .map(|_| {
-                let azimuth_deg = self.number(0.0..=360f32.next_down(), "an azimuth is out of range")?;
+                let azimuth_deg = self.azimuth_deg()?;
                 Ok(Direction { azimuth_deg, ears: [self.response(nodes)?, self.response(nodes)?] })
             })
             .collect::<Result<Vec<_>, HeadError>>()?;

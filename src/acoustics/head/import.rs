@@ -5,17 +5,18 @@ use std::f64::consts::TAU;
 use std::sync::atomic::AtomicBool;
 
 use super::compact::{
-    CompactHead, DISTANCES_M, Direction, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Nodes, Response, Ring,
+    CompactHead, DISTANCES_M, Direction, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Nodes, Remarks, Response,
+    Ring, peak,
 };
-use super::equaliser;
 use super::error::Fault;
 use super::measurements::{Measurements, energy};
-use super::minimum_phase::Fourier;
 use super::onset::{self, Match};
-use super::rings::{self, DirectionPlan, RingPlan};
-use crate::acoustics::Complex;
+use super::rings::{self, DirectionPlan, Plan, RingPlan};
+use super::{equaliser, stand_in};
 use crate::acoustics::spline::phase_ramp;
+use crate::acoustics::{Complex, Ear};
 use crate::settings::HeadTone;
+use crate::signal::Fourier;
 
 /// How much is kept before the first sample that reaches a tenth of the peak.
 const LEAD_S: f64 = 0.002;
@@ -23,9 +24,6 @@ const LEAD_S: f64 = 0.002;
 const MAX_LATE_ENERGY: f64 = 0.01;
 /// The mean onset of a sphere's ears round the horizon, after its centre: (pi^2 / 8 - 1) / pi radii.
 const MEAN_ONSET_S: f64 = 19e-6;
-/// The canceller needs the horizon exactly. Elsewhere 12 bits are enough, and halve the size.
-const HORIZON_FULL_SCALE: f64 = 32767.0;
-const ELEVATED_FULL_SCALE: f64 = 2047.0;
 
 /// The part of one measured response that is kept.
 struct Excerpt<'a> {
@@ -37,7 +35,6 @@ struct Excerpt<'a> {
 struct Importer<'a> {
     rate_hz: f64,
     nodes: Nodes,
-    fourier: Fourier,
     excerpts: BTreeMap<usize, [Excerpt<'a>; 2]>,
     inverted: bool,
     /// The largest sample of all excerpts.
@@ -52,14 +49,20 @@ pub(super) fn compact(
 ) -> Result<CompactHead, Fault> {
     let nodes = Nodes::new(set.rate_hz);
     refuse_room(set, nodes)?;
-    let plans = rings::plan(&set.places)?;
-    let importer = Importer::new(set, nodes, &plans, cancel)?;
+    let Plan { rings: plans, goes_round } = rings::plan(&set.places)?;
+    let fourier = &mut Fourier::new(nodes.fft_size);
+    let importer = Importer::new(set, nodes, &plans, fourier, cancel)?;
     let horizon =
         &plans.iter().find(|plan| plan.elevation_deg == 0.0).expect("every plan has a horizon").directions;
-    let centre_s = importer.centre_s(horizon);
-    let rings =
-        plans.iter().map(|plan| Fault::unless_cancelled(cancel).and_then(|()| importer.ring(plan, centre_s)));
-    let rings = rings.collect::<Result<Vec<_>, _>>()?;
+    let centre_s =
+        if goes_round { importer.centre_s(horizon) } else { importer.centre_by_stand_in_s(horizon) };
+    let rings = plans.iter().map(|plan| importer.ring(plan, centre_s, fourier));
+    let mut rings = rings.collect::<Result<Vec<_>, _>>()?;
+    let gaps = if goes_round { Vec::new() } else { stand_in::fill(&mut rings, nodes, fourier) };
+    for ring in &mut rings {
+        Fault::unless_cancelled(cancel)?;
+        onset::line_up(ring, fourier, nodes);
+    }
 
     let mut distances_m: Vec<f64> =
         horizon.iter().map(|plan| set.places[plan.parts[0].0].distance_m).collect();
@@ -74,11 +77,8 @@ pub(super) fn compact(
         distance_m,
         equaliser: equaliser::design(&rings, nodes, tone),
         rings,
+        remarks: Remarks { was_clockwise: set.is_clockwise, lacked_listener: set.lacks_listener, gaps },
     })
-}
-
-fn peak(samples: &[f64]) -> f64 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 fn kept_range(samples: &[f64], rate_hz: f64, nodes: Nodes) -> std::ops::Range<usize> {
@@ -107,9 +107,9 @@ impl<'a> Importer<'a> {
         set: &'a Measurements,
         nodes: Nodes,
         plans: &[RingPlan],
+        fourier: &mut Fourier,
         cancel: &AtomicBool,
     ) -> Result<Self, Fault> {
-        let fourier = Fourier::new(nodes.fft_size);
         let mut excerpts = BTreeMap::new();
         for &(direction, _) in plans.iter().flat_map(|plan| &plan.directions).flat_map(|plan| &plan.parts) {
             Fault::unless_cancelled(cancel)?;
@@ -119,7 +119,8 @@ impl<'a> Importer<'a> {
                     let kept = kept_range(samples, set.rate_hz, nodes);
                     let start_s = set.delay_s(direction, ear) + kept.start as f64 / set.rate_hz;
                     let taps = &samples[kept];
-                    let onsets = onset::find(&fourier, &fourier.spectrum(taps.to_vec()), nodes.node_hz);
+                    let spectrum = fourier.spectrum(taps.iter().copied()).to_vec();
+                    let onsets = onset::find(fourier, &spectrum, nodes.node_hz);
                     Excerpt { taps, start_s, onsets }
                 })
             });
@@ -132,7 +133,7 @@ impl<'a> Importer<'a> {
         }
         let lead: f64 =
             excerpts.values().flatten().map(|each| each.onsets[0].likeness - each.onsets[1].likeness).sum();
-        Ok(Self { rate_hz: set.rate_hz, nodes, fourier, excerpts, inverted: lead < 0.0, full_scale })
+        Ok(Self { rate_hz: set.rate_hz, nodes, excerpts, inverted: lead < 0.0, full_scale })
     }
 
     fn onset_tap(&self, excerpt: &Excerpt) -> f64 {
@@ -155,54 +156,44 @@ impl<'a> Importer<'a> {
         arcs.sum::<f64>() - MEAN_ONSET_S
     }
 
-    fn ring(&self, plan: &RingPlan, centre_s: f64) -> Result<Ring, Fault> {
-        let steps = if plan.elevation_deg == 0.0 { HORIZON_FULL_SCALE } else { ELEVATED_FULL_SCALE };
+    /// The same for a set that does not go round the head, so that it keeps time with what stands in.
+    fn centre_by_stand_in_s(&self, horizon: &[DirectionPlan]) -> f64 {
+        let each_s = horizon.iter().flat_map(|plan| {
+            Ear::BOTH.map(|ear| self.arrival_s(plan, ear as usize) - stand_in::onset_s(ear, plan.azimuth_deg))
+        });
+        each_s.sum::<f64>() / (2 * horizon.len()) as f64
+    }
+
+    fn ring(&self, plan: &RingPlan, centre_s: f64, fourier: &mut Fourier) -> Result<Ring, Fault> {
+        let elevation_deg = plan.elevation_deg;
         let directions = plan.directions.iter().map(|plan| {
-            let [left, right] = [0, 1].map(|ear| self.response(plan, ear, centre_s, steps));
+            let [left, right] = [0, 1].map(|ear| {
+                let (mut samples, onset_tap, lag_taps) = self.mix(&plan.parts, ear, fourier);
+                let onset_s = (self.arrival_s(plan, ear) + lag_taps / self.rate_hz - centre_s) as f32;
+                if onset_s.abs() > MAX_ONSET_S {
+                    return Err(Fault::Arrival(1e3 * f64::from(onset_s.abs())));
+                }
+                if self.inverted {
+                    samples.iter_mut().for_each(|sample| *sample = -*sample);
+                }
+                let response = Response::quantised(&samples, onset_tap, onset_s, elevation_deg)
+                    .ok_or(Fault::NotFinite("Data.IR"))?;
+                Ok(Response { peak: response.peak.clamp(MIN_PEAK, 1.0), ..response })
+            });
             Ok(Direction { azimuth_deg: plan.azimuth_deg, ears: [left?, right?] })
         });
-        let directions = directions.collect::<Result<_, Fault>>()?;
-        let mut ring = Ring { elevation_deg: plan.elevation_deg, directions };
-        onset::line_up(&mut ring, &self.fourier, self.nodes);
-        Ok(ring)
+        Ok(Ring { elevation_deg, directions: directions.collect::<Result<_, Fault>>()? })
     }
 
-    fn response(
-        &self,
-        plan: &DirectionPlan,
-        ear: usize,
-        centre_s: f64,
-        steps: f64,
-    ) -> Result<Response, Fault> {
-        let (samples, onset_tap, lag_taps) = self.mix(&plan.parts, ear);
-        let onset_s = (self.arrival_s(plan, ear) + lag_taps / self.rate_hz - centre_s) as f32;
-        if onset_s.abs() > MAX_ONSET_S {
-            return Err(Fault::Arrival(1e3 * f64::from(onset_s.abs())));
-        }
-        let peak = peak(&samples);
-        let scale = if self.inverted { -steps } else { steps } / peak;
-        let taps: Vec<i16> = samples.iter().map(|sample| (sample * scale).round() as i16).collect();
-        let sounds = |tap: &i16| *tap != 0;
-        let (Some(first), Some(last)) = (taps.iter().position(sounds), taps.iter().rposition(sounds)) else {
-            return Err(Fault::NotFinite("Data.IR"));
-        };
-        Ok(Response {
-            onset_s,
-            onset_tap: (onset_tap - first as f64) as f32,
-            peak: (peak as f32).clamp(MIN_PEAK, 1.0),
-            taps: taps[first..=last].to_vec(),
-        })
-    }
-
-    fn aligned_spectrum(&self, excerpt: &Excerpt) -> Vec<Complex> {
+    fn aligned_spectrum(&self, excerpt: &Excerpt, fourier: &mut Fourier) -> Vec<Complex> {
         let advance = phase_ramp(TAU * self.onset_tap(excerpt) / self.nodes.fft_size as f64);
-        let spectrum = self.fourier.spectrum(excerpt.taps.iter().map(|tap| tap / self.full_scale).collect());
-        spectrum.into_iter().zip(advance).map(|(value, turn)| value * turn).collect()
+        let spectrum = fourier.spectrum(excerpt.taps.iter().map(|tap| tap / self.full_scale));
+        spectrum.iter().zip(advance).map(|(value, turn)| value * turn).collect()
     }
 
     /// The weighted sum of excerpts, each lined up with the first, over the full scale; where in it the
     /// onset is; and the mean of the taps by which they trailed the first.
-    fn mix(&self, parts: &[(usize, f64)], ear: usize) -> (Vec<f64>, f64, f64) {
+    fn mix(&self, parts: &[(usize, f64)], ear: usize, fourier: &mut Fourier) -> (Vec<f64>, f64, f64) {
         let nearest = &self.excerpts[&parts[0].0][ear];
         if parts.len() == 1 {
             return (
@@ -214,18 +205,18 @@ impl<'a> Importer<'a> {
         // A shift by part of a sample rings on both sides, and the others may begin earlier.
         let margin = (LEAD_S / 2.0 * self.rate_hz) as usize;
         let onset_tap = self.onset_tap(nearest) + margin as f64;
-        let reference = self.aligned_spectrum(nearest);
+        let reference = self.aligned_spectrum(nearest, fourier);
         let (mut sum, mut mean_lag) = (vec![Complex::ZERO; reference.len()], 0.0);
         for (direction, weight) in parts {
-            let spectrum = self.aligned_spectrum(&self.excerpts[direction][ear]);
-            let lag = onset::lag_taps(&self.fourier, self.nodes.node_hz, &spectrum, &reference);
+            let spectrum = self.aligned_spectrum(&self.excerpts[direction][ear], fourier);
+            let lag = onset::lag_taps(fourier, self.nodes.node_hz, &spectrum, &reference);
             let shift = phase_ramp(TAU * (lag - onset_tap) / self.nodes.fft_size as f64);
             for ((sum, value), turn) in sum.iter_mut().zip(spectrum).zip(shift) {
                 *sum += weight * value * turn;
             }
             mean_lag += weight * lag;
         }
-        let mut samples = self.fourier.samples(sum);
+        let mut samples = fourier.samples(sum).to_vec();
         samples.truncate((nearest.taps.len() + 2 * margin).min(self.nodes.max_taps()));
         (samples, onset_tap, mean_lag)
     }

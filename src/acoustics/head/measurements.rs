@@ -7,6 +7,7 @@ use nalgebra::Vector3;
 use super::USUAL_DISTANCE_M;
 use super::compact::RATES_HZ;
 use super::error::{Fault, HeadError};
+use super::sides;
 use super::sofa::{self, Sofa, Variable};
 use crate::acoustics::Place;
 
@@ -23,6 +24,9 @@ pub struct Measurements {
     /// One pair for all directions, or one for each.
     delays_samples: Vec<f64>,
     left_receiver: usize,
+    /// The file counts azimuth the wrong way round; `places` is corrected.
+    pub(super) is_clockwise: bool,
+    pub(super) lacks_listener: bool,
 }
 
 impl Measurements {
@@ -31,7 +35,7 @@ impl Measurements {
         sofa::read(path).and_then(Self::new).map_err(|fault| fault.in_file(path))
     }
 
-    pub(super) fn new(sofa: Sofa) -> Result<Self, Fault> {
+    pub(super) fn new(mut sofa: Sofa) -> Result<Self, Fault> {
         let (directions, taps) = (sofa.responses.shape[0] as usize, sofa.responses.shape[2] as usize);
         let rate_hz = *sofa.rate.values.first().ok_or(Fault::Missing(sofa.rate.name))?;
         if let Some(&odd_hz) = sofa.rate.values.iter().find(|&&hz| hz != rate_hz || !RATES_HZ.contains(&hz)) {
@@ -42,11 +46,29 @@ impl Measurements {
             Some(delays) => delays.rows(directions, 2, "[1, 2] or [directions, 2]")?.to_vec(),
             None => vec![0.0; 2],
         };
-        let places = places(&sofa, directions)?;
-        let mut set =
-            Self { rate_hz, places, taps, samples: sofa.responses.values, delays_samples, left_receiver: 0 };
-        if sofa.receivers.is_some_and(|receivers| receivers.begins_on_the_right()) && set.sounds_mirrored() {
-            set.left_receiver = 1;
+        let unwritten = [
+            sofa.listener_position.take_if(|position| position.is_unwritten()),
+            sofa.listener_view.take_if(|view| view.is_unwritten() || view.is_zero()),
+            sofa.listener_up.take_if(|up| up.is_unwritten() || up.is_zero()),
+        ];
+        let mut set = Self {
+            rate_hz,
+            places: places(&sofa, directions)?,
+            taps,
+            samples: sofa.responses.values,
+            delays_samples,
+            left_receiver: 0,
+            is_clockwise: false,
+            lacks_listener: unwritten.iter().any(Option::is_some),
+        };
+        // Many files give the left ear a negative y, so the receivers' positions alone cannot be trusted.
+        if sides::are_mirrored(&set) {
+            if sofa.receivers.is_some_and(|receivers| receivers.begins_on_the_right()) {
+                set.left_receiver = 1;
+            } else {
+                set.is_clockwise = true;
+                set.places.iter_mut().for_each(|place| place.azimuth_deg *= -1.0);
+            }
         }
         Ok(set)
     }
@@ -60,20 +82,6 @@ impl Measurements {
     pub(super) fn delay_s(&self, direction: usize, ear: usize) -> f64 {
         self.delays_samples[(2 * direction + (ear ^ self.left_receiver)) % self.delays_samples.len()]
             / self.rate_hz
-    }
-
-    /// Many files give the left ear a negative y, so the positions alone cannot be trusted.
-    fn sounds_mirrored(&self) -> bool {
-        let (mut near, mut far) = (0.0, 0.0);
-        for (direction, place) in self.places.iter().enumerate() {
-            let leftward = Place { distance_m: 1.0, ..*place }.to_cartesian()[1];
-            if leftward.abs() > 0.5 {
-                let near_ear = usize::from(leftward < 0.0);
-                near += energy(self.response(direction, near_ear));
-                far += energy(self.response(direction, 1 - near_ear));
-            }
-        }
-        far > 2.0 * near
     }
 }
 
@@ -110,7 +118,16 @@ fn places(sofa: &Sofa, directions: usize) -> Result<Vec<Place>, Fault> {
 }
 
 impl Variable {
-    fn check_finite(&self) -> Result<(), Fault> {
+    /// Whether no row holds a whole vector.
+    fn is_unwritten(&self) -> bool {
+        self.values.chunks(3).all(|row| !row.iter().all(|value| value.abs() < MAX_VALUE))
+    }
+
+    fn is_zero(&self) -> bool {
+        self.coordinates != "spherical" && self.values.iter().all(|&value| value == 0.0)
+    }
+
+    pub(super) fn check_finite(&self) -> Result<(), Fault> {
         if self.values.iter().all(|value| value.abs() < MAX_VALUE) {
             Ok(())
         } else {

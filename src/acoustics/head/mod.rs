@@ -1,8 +1,9 @@
 //! A measured head.
 //!
-//! A SOFA file is read (`sofa`), checked (`measurements`), put on rings (`rings`), given onsets (`onset`)
-//! and a tone (`equaliser`), and so becomes (`import`) the form that is stored (`compact`, `format`). The
-//! spectra that the audio thread reads (`tables`) come from that form alone.
+//! A SOFA file is read (`sofa`, `spectra`), checked (`measurements`, `sides`), put on rings (`rings`),
+//! completed (`stand_in`), given onsets (`onset`) and a tone (`equaliser`), and so becomes (`import`) the form
+//! that is stored (`compact`, `format`). The spectra that the audio thread reads (`tables`) come from that
+//! form alone.
 
 mod compact;
 mod equaliser;
@@ -10,10 +11,12 @@ mod error;
 mod format;
 mod import;
 mod measurements;
-mod minimum_phase;
 mod onset;
 mod rings;
+mod sides;
 mod sofa;
+mod spectra;
+mod stand_in;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -23,7 +26,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
-use compact::{CompactHead, Nodes};
+use compact::{CompactHead, Nodes, Remarks};
 pub use error::HeadError;
 #[cfg(any(test, feature = "internals"))]
 pub use measurements::Measurements;
@@ -141,6 +144,10 @@ impl Head {
         let distance_m = place.distance_m.clamp(own_m.min(USUAL_DISTANCE_M), own_m.max(USUAL_DISTANCE_M));
         // A distance that has been through a seat's geometry comes back rounded.
         ((distance_m - place.distance_m).abs() > 1e-6).then_some(Place { distance_m, ..place })
+    }
+
+    pub(super) fn remarks(&self) -> &Remarks {
+        &self.shared.compact.remarks
     }
 
     pub(super) fn tables(&self) -> &Tables {

@@ -10,8 +10,7 @@ use std::ops::RangeInclusive;
 use nalgebra::{DMatrix, DVector};
 
 use super::compact::{Aligner, MAX_ONSET_S, Nodes, Ring};
-use super::minimum_phase::Fourier;
-use crate::acoustics::Complex;
+use crate::signal::{Complex, Fourier, circular, correlation_peak};
 
 /// Below this band loudspeakers fail, and above it the pinna's notches turn the phase at random.
 const BAND_HZ: RangeInclusive<f64> = 300.0..=7000.0;
@@ -34,7 +33,8 @@ pub(super) struct Match {
 }
 
 /// The matches for the response as it is, and inverted.
-pub(super) fn find(fourier: &Fourier, spectrum: &[Complex], bin_hz: f64) -> [Match; 2] {
+pub(super) fn find(fourier: &mut Fourier, spectrum: &[Complex], bin_hz: f64) -> [Match; 2] {
+    let size = fourier.size();
     let floor = FLOOR * spectrum.iter().map(Complex::norm_sqr).fold(f64::MIN_POSITIVE / FLOOR, f64::max);
     let logs = fourier.minimum_phase_log(spectrum.iter().map(|value| (value.norm_sqr() + floor).ln() / 2.0));
     let mut excess = vec![Complex::ZERO; spectrum.len()];
@@ -43,19 +43,23 @@ pub(super) fn find(fourier: &Fourier, spectrum: &[Complex], bin_hz: f64) -> [Mat
         let hz = bin as f64 * bin_hz;
         if BAND_HZ.contains(&hz) {
             *excess = spectrum[bin] * Complex::cis(-logs[bin].im) / hz.sqrt();
-            best_possible += 2.0 * excess.norm_sqr().sqrt() / fourier.size() as f64;
+            best_possible += 2.0 * excess.norm_sqr().sqrt() / size as f64;
         }
     }
-    let correlation = fourier.samples(excess);
-    let size = correlation.len() as isize;
-    [1.0, -1.0].map(|polarity| {
-        let (tap, height) = peak(&correlation, polarity, -size / 4..=size * 3 / 4 - 1);
+    let (correlation, size) = (circular(fourier.samples(excess)), size as isize);
+    [1.0, -1.0].map(|polarity: f64| {
+        let (tap, height) = correlation_peak(-size / 4..=size * 3 / 4 - 1, |lag| polarity * correlation(lag));
         Match { tap, likeness: height / best_possible }
     })
 }
 
 /// By how many taps one aligned spectrum trails another.
-pub(super) fn lag_taps(fourier: &Fourier, bin_hz: f64, spectrum: &[Complex], reference: &[Complex]) -> f64 {
+pub(super) fn lag_taps(
+    fourier: &mut Fourier,
+    bin_hz: f64,
+    spectrum: &[Complex],
+    reference: &[Complex],
+) -> f64 {
     let mut cross = vec![Complex::ZERO; fourier.size() / 2 + 1];
     for (bin, (value, reference)) in spectrum.iter().zip(reference).enumerate() {
         let (hz, product) = (bin as f64 * bin_hz, value * reference.conj());
@@ -64,13 +68,13 @@ pub(super) fn lag_taps(fourier: &Fourier, bin_hz: f64, spectrum: &[Complex], ref
         }
     }
     let reach = (MAX_LAG_S * bin_hz * fourier.size() as f64) as isize;
-    peak(&fourier.samples(cross), 1.0, -reach..=reach).0
+    correlation_peak(-reach..=reach, circular(fourier.samples(cross))).0
 }
 
 /// Moves the onsets of a ring so that neighbours add up without comb filtering. The responses themselves,
 /// onset included, stay exactly what they were.
-pub(super) fn line_up(ring: &mut Ring, fourier: &Fourier, nodes: Nodes) {
-    let (count, rate_hz) = (ring.directions.len(), nodes.node_hz * nodes.fft_size as f64);
+pub(super) fn line_up(ring: &mut Ring, fourier: &mut Fourier, nodes: Nodes) {
+    let (count, rate_hz) = (ring.directions.len(), nodes.rate_hz());
     let mut aligner = Aligner::new(nodes);
     for ear in 0..2 {
         let spectra: Vec<Vec<Complex>> =
@@ -99,14 +103,4 @@ pub(super) fn line_up(ring: &mut Ring, fourier: &Fourier, nodes: Nodes) {
             response.onset_s = onset_s;
         }
     }
-}
-
-/// The place, between samples, and the height of the highest point of a circular correlation.
-fn peak(correlation: &[f64], polarity: f64, lags: RangeInclusive<isize>) -> (f64, f64) {
-    let at = |lag: isize| polarity * correlation[lag.rem_euclid(correlation.len() as isize) as usize];
-    let lag = lags.max_by(|&a, &b| at(a).total_cmp(&at(b))).unwrap_or(0);
-    let (before, height, after) = (at(lag - 1), at(lag), at(lag + 1));
-    let curvature = 2.0 * height - before - after;
-    let fraction = if curvature > 0.0 { (after - before) / (2.0 * curvature) } else { 0.0 };
-    (lag as f64 + fraction.clamp(-0.5, 0.5), height)
 }

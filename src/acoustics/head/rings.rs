@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use nalgebra::{Matrix3, Vector3};
 
 use super::USUAL_DISTANCE_M;
+use super::compact::Gap;
 use super::error::Fault;
 use crate::acoustics::Place;
 
@@ -19,9 +20,20 @@ const HORIZON_DEG: f64 = 3.0;
 const MAX_HOLE_DEG: f64 = 23.0;
 /// Distances within this ratio belong to one sphere of measurements.
 const SAME_DISTANCE: f64 = 1.1;
+/// A set that does not go round the head must at least cover this far to either side of the front.
+const FRONT_DEG: f64 = 10.0;
+/// Measurements surround a direction if their weighted mean lies this close to it.
+const SURROUNDED_DEG: f64 = 5.0;
 const NEIGHBOURS: usize = 6;
 /// A step towards an ear changes the time difference, and so counts for more than one up or forward.
 const SIDEWAYS_STRETCH: f64 = 2.0;
+
+pub(super) struct Plan {
+    /// By rising elevation; one is at 0.
+    pub rings: Vec<RingPlan>,
+    /// If not, the set covers the front, and its rings have gaps elsewhere.
+    pub goes_round: bool,
+}
 
 pub(super) struct RingPlan {
     pub elevation_deg: f32,
@@ -40,8 +52,8 @@ struct Point {
     unit: Vector3<f64>,
 }
 
-pub(super) fn plan(places: &[Place]) -> Result<Vec<RingPlan>, Fault> {
-    let points = best_sphere(places)?;
+pub(super) fn plan(places: &[Place]) -> Result<Plan, Fault> {
+    let points = best_sphere(places);
     let elevations = points.iter().map(|point| point.place.elevation_deg);
     let covered_deg = elevations.clone().fold(90.0, f64::min) - ON_RING_DEG
         ..=elevations.fold(-90.0, f64::max) + ON_RING_DEG;
@@ -60,7 +72,41 @@ pub(super) fn plan(places: &[Place]) -> Result<Vec<RingPlan>, Fault> {
         }
     }
     rings.sort_by(|a, b| a.elevation_deg.total_cmp(&b.elevation_deg));
-    Ok(rings)
+    let Some(azimuth_deg) = holes_deg(&points).next() else { return Ok(Plan { rings, goes_round: true }) };
+
+    for RingPlan { elevation_deg, directions } in &mut rings {
+        directions.retain(|direction| is_surrounded(direction, *elevation_deg, places));
+    }
+    rings.retain(|ring| !ring.directions.is_empty());
+    let covers_front = |ring: &RingPlan| {
+        let gaps = gaps(0.0, ring.directions.iter().map(|direction| direction.azimuth_deg));
+        gaps.iter().all(|gap| [-FRONT_DEG, 0.0, FRONT_DEG].iter().all(|&at_deg| gap.depth_deg(at_deg) < 0.5))
+    };
+    if rings.iter().any(|ring| ring.elevation_deg == 0.0 && covers_front(ring)) {
+        Ok(Plan { rings, goes_round: false })
+    } else {
+        Err(Fault::Sparse { directions: points.len(), azimuth_deg, limit_deg: MAX_HOLE_DEG })
+    }
+}
+
+/// The arcs of a ring that are too wide to interpolate over. Its azimuths rise.
+pub(super) fn gaps(elevation_deg: f32, azimuths_deg: impl Iterator<Item = f32> + Clone) -> Vec<Gap> {
+    let arcs = azimuths_deg.clone().zip(azimuths_deg.cycle().skip(1));
+    let shrinkage = f64::from(elevation_deg).to_radians().cos();
+    arcs.map(|(from_deg, to_deg)| Gap { from_deg, to_deg })
+        .filter(|gap| gap.width_deg() * shrinkage > 2.0 * MAX_HOLE_DEG)
+        .collect()
+}
+
+fn is_surrounded(direction: &DirectionPlan, elevation_deg: f32, places: &[Place]) -> bool {
+    let wanted = unit(Place {
+        azimuth_deg: direction.azimuth_deg.into(),
+        elevation_deg: elevation_deg.into(),
+        distance_m: 1.0,
+    });
+    let mean: Vector3<f64> = direction.parts.iter().map(|&(part, weight)| unit(places[part]) * weight).sum();
+    direction.parts.iter().any(|&(part, _)| unit(places[part]).angle(&wanted).to_degrees() <= MAX_HOLE_DEG)
+        && mean.angle(&wanted).to_degrees() <= SURROUNDED_DEG
 }
 
 #[cfg(any(test, feature = "internals"))]
@@ -84,7 +130,7 @@ fn signed_deg(angle_deg: f64) -> f64 {
 
 /// The measurements at the distance nearest the usual one. Others join them only if they are needed to
 /// go round the head, because neighbours from two distances do not interpolate well.
-fn best_sphere(places: &[Place]) -> Result<Vec<Point>, Fault> {
+fn best_sphere(places: &[Place]) -> Vec<Point> {
     let points = |keep: &dyn Fn(f64) -> bool| -> Vec<Point> {
         (places.iter().enumerate().filter(|(_, place)| keep(place.distance_m)))
             .map(|(measurement, &place)| Point { measurement, place, unit: unit(place) })
@@ -94,22 +140,17 @@ fn best_sphere(places: &[Place]) -> Result<Vec<Point>, Fault> {
     let best_m = best.map_or(USUAL_DISTANCE_M, |place| place.distance_m);
     let sphere =
         points(&|distance_m| (best_m / SAME_DISTANCE..=best_m * SAME_DISTANCE).contains(&distance_m));
-    if hole_deg(&sphere).is_none() {
-        return Ok(sphere);
+    if holes_deg(&sphere).next().is_none() {
+        return sphere;
     }
     let all = points(&|_| true);
-    match hole_deg(&all) {
-        Some(azimuth_deg) => {
-            Err(Fault::Sparse { directions: all.len(), azimuth_deg, limit_deg: MAX_HOLE_DEG })
-        }
-        None => Ok(all),
-    }
+    if holes_deg(&all).count() < holes_deg(&sphere).count() { all } else { sphere }
 }
 
-/// An azimuth at ear height with no measurement near it.
-fn hole_deg(points: &[Point]) -> Option<f64> {
+/// The azimuths at ear height with no measurement near them.
+fn holes_deg(points: &[Point]) -> impl Iterator<Item = f64> {
     let least_cosine = MAX_HOLE_DEG.to_radians().cos();
-    (0..72).map(|step| 5.0 * f64::from(step)).find(|&azimuth_deg| {
+    (0..72).map(|step| 5.0 * f64::from(step)).filter(move |&azimuth_deg| {
         let wanted = unit(Place::level(azimuth_deg, 1.0));
         points.iter().all(|point| point.unit.dot(&wanted) < least_cosine)
     })

@@ -9,6 +9,7 @@ use hdf5_reader::error::Error;
 use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File, OpenOptions};
 
 use super::error::Fault;
+use super::spectra::Spacing;
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
 const MAX_DIRECTIONS: u64 = 200_000;
@@ -51,6 +52,7 @@ pub(super) fn read(path: &Path) -> Result<Sofa, Fault> {
     let mut bytes = Vec::new();
     fs::File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     let (signed, length) = (bytes.starts_with(HDF5_SIGNATURE), bytes.len() as u64);
+    let other_format = other_format(&bytes);
     let options = OpenOptions::default()
         .with_chunk_cache_bytes(0)
         .with_max_chunk_bytes(8 * MAX_SAMPLES as usize)
@@ -63,20 +65,25 @@ pub(super) fn read(path: &Path) -> Result<Sofa, Fault> {
         }
         Ok(file) => variables(&file),
         Err(error) if signed => Err(error.into()),
-        Err(_) => Err(Fault::NotSofa("it does not begin as HDF5 does")),
+        Err(_) => Err(other_format),
     }))
     .unwrap_or_else(|_| Err(Fault::Damaged("its structure makes no sense".into())))
 }
 
+/// What to say of a file that is not HDF5.
+fn other_format(bytes: &[u8]) -> Fault {
+    if bytes.get(8..12) != Some(b"WAVE") {
+        return Fault::NotSofa("it does not begin as HDF5 does");
+    }
+    // HeSuVi keeps both ears of seven speakers, or half of that for a symmetric head.
+    match bytes.windows(12).take(4096).find(|chunk| chunk.starts_with(b"fmt ")) {
+        Some([.., 7 | 14, 0]) => Fault::Hesuvi,
+        _ => Fault::NotSofa("it is a WAV file, which does not say where its responses were measured"),
+    }
+}
+
 fn variables(file: &Hdf5File) -> Result<Sofa, Fault> {
     let convention = text(file.root_group()?.attribute("SOFAConventions"));
-    let Some(responses) = dataset(file, "Data.IR")? else {
-        return Err(if convention.is_empty() {
-            Fault::NotSofa("it is HDF5, but has neither SOFAConventions nor Data.IR")
-        } else {
-            Fault::NoImpulseResponses(convention)
-        });
-    };
     // The general conventions are often used for heads, so only those that cannot be one are refused.
     if ["Headphone", "Room", "DRIR", "BRIR", "SRIR", "Directivity"]
         .iter()
@@ -84,37 +91,72 @@ fn variables(file: &Hdf5File) -> Result<Sofa, Fault> {
     {
         return Err(Fault::Convention(convention));
     }
-    match *responses.shape() {
-        [directions @ 1..=u64::MAX, receivers, taps @ 1..=u64::MAX]
-        | [directions @ 1..=u64::MAX, receivers, taps @ 1..=u64::MAX, 1] => {
-            if receivers != 2 {
-                return Err(Fault::Receivers(receivers));
-            }
-            at_most("directions", directions, MAX_DIRECTIONS)?;
-            at_most("taps", taps, MAX_TAPS)?;
-            at_most("samples", 2 * directions * taps, MAX_SAMPLES)?;
+    let (rate, responses) = match (dataset(file, "Data.IR")?, dataset(file, "Data.Real")?) {
+        (Some(responses), _) => {
+            check_shape("Data.IR", responses.shape())?;
+            (required(file, "Data.SamplingRate")?, variable("Data.IR", &responses)?)
         }
-        ref shape => {
-            let expected = "[directions, 2, taps]";
-            return Err(Fault::Shape { variable: "Data.IR", found: shape.to_vec(), expected });
+        (None, Some(real)) => {
+            from_spectra(file, &real).map_err(|cause| Fault::Spectra { convention, cause: cause.into() })?
         }
-    }
-    let optional = |name| {
-        let Some(dataset) = dataset(file, name)? else { return Ok(None) };
-        at_most("values in a variable", dataset.num_elements()?, 6 * MAX_DIRECTIONS)?;
-        variable(name, &dataset).map(Some)
+        (None, None) if convention.is_empty() => {
+            return Err(Fault::NotSofa("it is HDF5, but has neither SOFAConventions nor Data.IR"));
+        }
+        (None, None) => return Err(Fault::NoResponses(convention)),
     };
-    let required = |name| optional(name)?.ok_or(Fault::Missing(name));
     Ok(Sofa {
-        rate: required("Data.SamplingRate")?,
-        sources: required("SourcePosition")?,
-        delays: optional("Data.Delay")?,
-        receivers: optional("ReceiverPosition")?,
-        listener_position: optional("ListenerPosition")?,
-        listener_view: optional("ListenerView")?,
-        listener_up: optional("ListenerUp")?,
-        responses: variable("Data.IR", &responses)?,
+        rate,
+        responses,
+        sources: required(file, "SourcePosition")?,
+        delays: optional(file, "Data.Delay")?,
+        receivers: optional(file, "ReceiverPosition")?,
+        listener_position: optional(file, "ListenerPosition")?,
+        listener_view: optional(file, "ListenerView")?,
+        listener_up: optional(file, "ListenerUp")?,
     })
+}
+
+/// The rate and the responses.
+fn from_spectra(file: &Hdf5File, real: &Dataset) -> Result<(Variable, Variable), Fault> {
+    let imaginary = dataset(file, "Data.Imag")?.ok_or(Fault::Missing("Data.Imag"))?;
+    check_shape("Data.Real", real.shape())?;
+    let frequencies = required(file, "N")?;
+    let unlike =
+        |variable, found: &[u64], expected| Err(Fault::Shape { variable, found: found.to_vec(), expected });
+    if imaginary.shape() != real.shape() {
+        return unlike("Data.Imag", imaginary.shape(), "that of Data.Real");
+    }
+    if frequencies.values.len() as u64 != real.shape()[2] {
+        return unlike("N", &frequencies.shape, "one frequency for each value of a spectrum");
+    }
+    let spacing = Spacing::of(&frequencies.values)?;
+    check_shape("Data.Real", &[real.shape()[0], 2, spacing.taps as u64])?;
+    let responses = spacing.responses(&variable("Data.Real", real)?, &variable("Data.Imag", &imaginary)?)?;
+    Ok((Variable { values: vec![spacing.rate_hz], ..frequencies }, responses))
+}
+
+fn check_shape(variable: &'static str, shape: &[u64]) -> Result<(), Fault> {
+    let ([directions @ 1..=u64::MAX, receivers, taps @ 1..=u64::MAX]
+    | [directions @ 1..=u64::MAX, receivers, taps @ 1..=u64::MAX, 1]) = *shape
+    else {
+        return Err(Fault::Shape { variable, found: shape.to_vec(), expected: "[directions, 2, length]" });
+    };
+    if receivers != 2 {
+        return Err(Fault::Receivers(receivers));
+    }
+    at_most("directions", directions, MAX_DIRECTIONS)?;
+    at_most("taps", taps, MAX_TAPS)?;
+    at_most("samples", 2 * directions * taps, MAX_SAMPLES)
+}
+
+fn optional(file: &Hdf5File, name: &'static str) -> Result<Option<Variable>, Fault> {
+    let Some(dataset) = dataset(file, name)? else { return Ok(None) };
+    at_most("values in a variable", dataset.num_elements()?, 6 * MAX_DIRECTIONS)?;
+    variable(name, &dataset).map(Some)
+}
+
+fn required(file: &Hdf5File, name: &'static str) -> Result<Variable, Fault> {
+    optional(file, name)?.ok_or(Fault::Missing(name))
 }
 
 fn at_most(what: &'static str, found: u64, limit: u64) -> Result<(), Fault> {

@@ -38,7 +38,7 @@ fn even_steps_predict_the_odd_ones() {
     });
     let error_db = mean(errors_db);
     println!("odd steps: {error_db:.1} dB");
-    assert!(error_db < -27.0, "{error_db} dB");
+    assert!(error_db < -30.5, "{error_db} dB");
 }
 
 #[test]

@@ -43,6 +43,10 @@ pub(super) fn measured(head: &Head, azimuth_deg: f64, elevation_deg: f64) -> Ear
     heard(listener(head, HeadModel::Measured), Place { azimuth_deg, elevation_deg, distance_m: 1.7 })
 }
 
+pub(super) fn toned(head: &Head, tone: HeadTone, place: Place) -> Ears {
+    heard(Listener { tone, ..listener(head, HeadModel::Measured) }, place)
+}
+
 fn data_file(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("UNCROSS_TEST_DATA").expect("UNCROSS_TEST_DATA is not set")).join(name)
 }

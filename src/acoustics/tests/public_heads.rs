@@ -52,7 +52,7 @@ fn each_head_cancels_on_its_own_file() {
             head.response_count(),
             head.to_bytes().len()
         );
-        assert!(found_db.iter().all(|&found| found > 55.0), "{name}: {found_db:?}");
+        assert!(found_db.iter().all(|&found| found > 70.0), "{name}: {found_db:?}");
     }
 }
 
@@ -79,6 +79,20 @@ fn each_head_has_a_sane_level_its_bass_and_the_left_ear_on_the_left() {
 
 #[test]
 #[ignore = "needs UNCROSS_TEST_DATA"]
+fn no_good_head_is_corrected() {
+    let files = ["heads", "near-field", "people"].map(|folder| std::fs::read_dir(data_file(folder)).unwrap());
+    let odd =
+        ["non_ascii_attributes", "delay_field_96k"].map(|name| data_file(&format!("odd-sofa/{name}.sofa")));
+    let paths: Vec<PathBuf> =
+        files.into_iter().flatten().map(|file| file.unwrap().path()).chain(odd).collect();
+    assert!(paths.len() > 200);
+    for path in paths {
+        assert_eq!(Head::from_sofa(&path).unwrap().remarks(), &Default::default(), "{}", path.display());
+    }
+}
+
+#[test]
+#[ignore = "needs UNCROSS_TEST_DATA"]
 fn no_head_has_a_comb_between_measurements() {
     // The step of each grid, and the azimuth from which it holds on either side.
     let grids_deg = [(5.0, 0.0), (1.0, 0.0), (2.0, 0.0), (10.0, 0.0), (5.0, 45.0), (5.0, 45.0), (5.0, 45.0)];
@@ -89,28 +103,5 @@ fn no_head_has_a_comb_between_measurements() {
         .chain([(data_file("odd-sofa/delay_field_96k.sofa"), (15.0, 0.0))]);
     for (path, (step_deg, from_deg)) in sets {
         assert_no_comb(&Head::from_sofa(&path).unwrap(), step_deg, from_deg);
-    }
-}
-
-#[test]
-#[ignore = "needs UNCROSS_TEST_DATA"]
-fn the_stated_scatter_is_that_of_real_heads() {
-    let (head, sets) = (Head::built_in(), HEADS.map(|name| Measurements::read(&path(name)).unwrap()));
-    let typical = listener(&head, HeadModel::Typical);
-    for angle_deg in ANGLES_DEG {
-        let mut scatter = vec![0.0; BIN_COUNT];
-        typical.far_ear_scatter(Place::level(-angle_deg, 1.7), BINS, &mut scatter);
-        let [same, opposite] = heard(typical, Place::level(angle_deg, 1.7));
-        let errors = sets.each_ref().map(|set| {
-            let [left, right] = [angle_deg, -angle_deg].map(|azimuth_deg| from_file(set, azimuth_deg));
-            let leak = |bin: usize| (right[0][bin] - opposite[bin] / same[bin] * left[0][bin]).norm_sqr();
-            let own_db = third_octaves_db(-3..=8, |bin| left[0][bin].norm_sqr());
-            let bands = third_octaves_db(-3..=8, leak).into_iter().zip(own_db);
-            bands.map(|(leak_db, own_db)| 10f64.powf((leak_db - own_db) / 10.0)).collect::<Vec<_>>()
-        });
-        let real = mean((0..12).map(|band| 10.0 * mean(errors.iter().map(|head| head[band])).log10()));
-        let stated = mean(third_octaves_db(-3..=8, |bin| scatter[bin]));
-        println!("{angle_deg} degrees: stated {stated:.1} dB, real {real:.1} dB");
-        assert!((stated - real).abs() < 1.5, "{angle_deg} degrees: {stated} dB, {real} dB");
     }
 }

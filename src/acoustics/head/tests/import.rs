@@ -61,12 +61,7 @@ fn grids_of_any_kind_load() {
         [-45.0, -30.0, -15.0, -0.7, 15.0, 30.0, 45.0].map(|elevation_deg| circle(36, elevation_deg, 2.0));
     assert_is_the_toy(toy_set(&rings.concat(), 48_000.0), &[0.0, -40.0, 22.0], -18.0);
 
-    let fibonacci = (0..700).map(f64::from).map(|index| Place {
-        azimuth_deg: index * 137.507_764,
-        elevation_deg: (1.0 - (index + 0.5) / 350.0).asin().to_degrees(),
-        distance_m: 1.2,
-    });
-    assert_is_the_toy(toy_set(&fibonacci.collect::<Vec<_>>(), 48_000.0), &[0.0, -35.0, 50.0], -18.0);
+    assert_is_the_toy(toy_set(&fibonacci(700), 48_000.0), &[0.0, -35.0, 50.0], -18.0);
 
     let mut uneven = circle(72, 0.0, 1.5);
     uneven.retain(|place| place.azimuth_deg < 60.0 || place.azimuth_deg % 10.0 == 0.0);
@@ -92,7 +87,7 @@ fn the_distance_nearest_the_default_is_taken() {
         toy_set(&[circle(48, 0.0, 0.5), circle(24, 0.0, 1.5), circle(24, 0.0, 3.0)].concat(), 48_000.0);
     for (direction, both_ears) in sofa.responses.values.chunks_mut(2 * 144).enumerate() {
         if !(48..72).contains(&direction) {
-            both_ears.rotate_left(144);
+            both_ears[144..].rotate_right(20);
         }
     }
     assert_is_the_plain_set(sofa);
@@ -213,13 +208,14 @@ fn each_fault_is_named() {
         ),
         (changed(|sofa| sofa.sources.coordinates = "polar".into()), "\"polar\""),
         (
-            changed(|sofa| sofa.listener_view = Some(variable("ListenerView", &[1, 3], vec![0.0; 3]))),
-            "ListenerView gives no direction",
+            changed(|sofa| sofa.listener_view = Some(variable("ListenerView", &[1, 3], vec![0.0, 0.0, 1.0]))),
+            "ListenerUp gives no direction",
         ),
         (delays(&[2, 24], vec![0.0; 48]), "Data.Delay has the shape [2, 24]"),
         (delays(&[1, 2], vec![0.0, 4800.0]), "check Data.Delay"),
         (toy_set(&circle(4, 0.0, 1.5), 48_000.0), "too sparse"),
         (toy_set(&circle(36, 40.0, 1.5), 48_000.0), "too sparse"),
+        (toy_set(&circle(36, 0.0, 1.5)[9..28], 48_000.0), "too sparse"),
         (reverberant, "room response"),
     ];
     for (sofa, expected) in cases {

@@ -1,6 +1,7 @@
 //! Import and storage, on sets made in memory from a toy head whose every response is known.
 
 mod import;
+mod odd_sets;
 mod stored;
 
 use std::f64::consts::PI;
@@ -53,6 +54,15 @@ fn toy_set(places: &[Place], rate_hz: f64) -> Sofa {
 fn circle(count: u32, elevation_deg: f64, distance_m: f64) -> Vec<Place> {
     let azimuths_deg = (0..count).map(|step| 360.0 * f64::from(step) / f64::from(count));
     azimuths_deg.map(|azimuth_deg| Place { azimuth_deg, elevation_deg, distance_m }).collect()
+}
+
+fn fibonacci(count: u32) -> Vec<Place> {
+    let place = |index: f64| Place {
+        azimuth_deg: index * 137.507_764,
+        elevation_deg: (1.0 - (2.0 * index + 1.0) / f64::from(count)).asin().to_degrees(),
+        distance_m: 1.2,
+    };
+    (0..count).map(f64::from).map(place).collect()
 }
 
 fn plain_set() -> Sofa {

@@ -28,13 +28,19 @@ fn a_head_comes_back_exactly() {
 }
 
 #[test]
-fn the_saved_format_1_sounds_as_its_source_does() {
-    let saved = Head::from_bytes(include_bytes!("../../../../tests/heads/fixtures/format-1.head")).unwrap();
-    let source =
-        Head::from_sofa(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/heads/fixtures/toy.sofa").as_ref())
-            .unwrap();
-    for azimuth_deg in [30.0, -100.0] {
-        assert!(error_db(&measured(&saved, azimuth_deg, 0.0), &measured(&source, azimuth_deg, 0.0)) < -60.0);
+fn each_saved_format_sounds_as_its_source_does() {
+    let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/heads/fixtures");
+    for (version, source) in [(1, "toy.sofa"), (2, "frontal-clockwise.sofa")] {
+        let bytes = std::fs::read(fixtures.join(format!("format-{version}.head"))).unwrap();
+        let (saved, source) =
+            (Head::from_bytes(&bytes).unwrap(), Head::from_sofa(&fixtures.join(source)).unwrap());
+        assert_eq!((bytes[4], source.to_bytes()[4]), (version, version));
+        assert_eq!(saved.remarks(), source.remarks());
+        for azimuth_deg in [30.0, -100.0] {
+            assert!(
+                error_db(&measured(&saved, azimuth_deg, 0.0), &measured(&source, azimuth_deg, 0.0)) < -60.0
+            );
+        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! The simulated listener.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use super::frequencies::Frequencies;
 use super::spectra::{Spectra, scale_and_delay};
-use crate::acoustics::{Ear, Head, Listener, Place, SPEED_OF_SOUND_M_S, Seat};
+use crate::acoustics::{
+    Calibration, Complex, Ear, Head, Layout, Listener, Pair, Place, SPEED_OF_SOUND_M_S, Seat,
+};
 use crate::settings::{HeadModel, HeadTone, Mode, Settings};
 
 #[derive(Clone, Debug)]
@@ -12,6 +15,8 @@ pub(super) struct Ears {
     model: HeadModel,
     settings: Settings,
     head: Arc<Head>,
+    /// Whether pairs are heard through the head's calibration, if it has one.
+    is_calibrated: bool,
 }
 
 impl Ears {
@@ -23,18 +28,21 @@ impl Ears {
             }
             _ => HeadModel::Measured,
         };
-        Self { model, settings: *settings, head }
+        Self { model, settings: *settings, head, is_calibrated: settings.head_model == HeadModel::Measured }
     }
 
     /// At its own size.
     pub fn measured(head: Arc<Head>, head_tone: HeadTone) -> Self {
         let settings = Settings { head_tone, ..Settings::default() };
-        Self { model: HeadModel::Measured, settings, head }
+        Self { model: HeadModel::Measured, settings, head, is_calibrated: false }
     }
 
     /// An imported name may hold anything; control characters would upset a terminal or an XML reader.
     pub fn name(&self) -> String {
         match self.model {
+            _ if let (Some(calibration), Mode::Cancel) = (self.calibration(), self.settings.mode) => {
+                calibration.name()
+            }
             HeadModel::FreeField => "free field",
             HeadModel::Sphere => "rigid sphere",
             HeadModel::Typical => "typical head",
@@ -43,14 +51,13 @@ impl Ears {
         .replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
     }
 
-    pub fn elevation_notice(&self, asked_deg: f64) -> Option<String> {
-        let used_deg = self.head.nearest_elevation_deg(asked_deg);
-        (self.model == HeadModel::Measured && (used_deg - asked_deg).abs() >= 0.5).then(|| {
-            format!(
-                "{} has no measurements at an elevation of {asked_deg:.0} degrees; its nearest, {used_deg:.0}, is used.",
-                self.name()
-            )
-        })
+    pub fn calibration(&self) -> Option<&Arc<Calibration>> {
+        self.head.calibration().filter(|_| self.is_calibrated)
+    }
+
+    /// What the head lacks, of all that it has to hear.
+    pub fn notices(&self, layout: Layout, settings: &Settings) -> Vec<String> {
+        self.head.notices(layout, &Settings { head_model: self.model, ..*settings })
     }
 
     /// Ears by places. Sound from `reference_m` away has no delay and no loss; `None` is silent.
@@ -79,7 +86,21 @@ impl Ears {
     }
 
     /// Ears by the left and right speaker of a pair.
-    pub fn hear_pair(&self, seat: Seat, speakers: [Place; 2], grid: &Frequencies) -> Spectra {
-        self.hear(seat, &speakers.map(Some), speakers[0].distance_m, grid)
+    pub fn hear_pair(&self, seat: Seat, pair: Pair, settings: &Settings, grid: &Frequencies) -> Spectra {
+        let [listener_x, listener_y] = [seat.right_m, seat.forward_m].map(|metres| (100.0 * metres) as f32);
+        let moved = Settings { listener_x, listener_y, ..*settings };
+        let Some(seated) = self.calibration().and_then(|own| own.seated(pair, &moved, &self.head)) else {
+            let speakers = pair.speakers(settings);
+            return self.hear(seat, &speakers.map(Some), speakers[0].distance_m, grid);
+        };
+        let mut paths: [[Vec<Complex>; 2]; 2] =
+            from_fn(|_| from_fn(|_| vec![Complex::ZERO; grid.points.len()]));
+        for (bins, range) in &grid.runs {
+            seated.paths(
+                *bins,
+                &mut paths.each_mut().map(|ear| ear.each_mut().map(|path| &mut path[range.clone()])),
+            );
+        }
+        Spectra::from_fn([2, 2, grid.points.len()], |ear, speaker, point| paths[ear][speaker][point])
     }
 }

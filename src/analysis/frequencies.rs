@@ -36,7 +36,10 @@ impl Point {
 impl Frequencies {
     /// Every bin from 0 Hz to the top of hearing.
     pub fn full(rate_hz: f64) -> Self {
-        let transform_size = ((rate_hz / WIDEST_BIN_HZ).ceil() as usize).next_power_of_two();
+        Self::of_transform(rate_hz, ((rate_hz / WIDEST_BIN_HZ).ceil() as usize).next_power_of_two())
+    }
+
+    pub fn of_transform(rate_hz: f64, transform_size: usize) -> Self {
         let bin_hz = rate_hz / transform_size as f64;
         let empty = Self { transform_size, bin_hz, points: Vec::new(), runs: Vec::new() };
         empty.with_runs([(0..usize::MAX, 1)])

@@ -9,6 +9,7 @@ use crate::engine::{Engine, EngineError, PreparedHead};
 use crate::settings::Settings;
 
 /// The impulse response from each input to each output, with the latency in it.
+#[derive(Debug)]
 pub(crate) struct Impulses {
     /// By input, then by output.
     pub taps: Vec<Vec<Vec<f32>>>,
@@ -33,6 +34,12 @@ impl Impulses {
             channels
         };
         Ok(Self { taps: (0..layout.roles().len()).map(respond).collect(), latency_samples })
+    }
+
+    /// From two adjacent inputs to the same two outputs.
+    pub(super) fn of_pair(&self, left: usize) -> Self {
+        let taps = self.taps[left..][..2].iter().map(|outputs| outputs[left..][..2].to_vec()).collect();
+        Self { taps, latency_samples: self.latency_samples }
     }
 
     /// Outputs by inputs, with the latency removed.

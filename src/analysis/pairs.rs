@@ -2,6 +2,7 @@
 
 use super::Analysis;
 use super::curve::{Curve, Scale, decibels};
+use super::expected::Expected;
 use super::frequencies::Frequencies;
 use super::spectra::Spectra;
 use crate::acoustics::{Pair, Seat};
@@ -15,12 +16,14 @@ const CROSSED: [(usize, usize); 2] = [(1, 0), (0, 1)];
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PairReport {
-    /// "front", "surround" or "back".
+    /// "front", "surround", "back", "side", "wide" or "inner".
     pub name: &'static str,
     /// The lower edge of the processed band.
     pub low_hz: f64,
     /// Its upper edge.
     pub high_hz: f64,
+    /// What a real listener can expect, whichever head listens in the rest of the report.
+    pub expected: Expected,
     /// Each input's level at its own ear over its level at the other, by third octave.
     pub separation: Curve,
     /// The same with no processing.
@@ -44,18 +47,15 @@ pub struct Tone {
 impl Analysis {
     pub(super) fn pair_report(&self, pair: Pair, filters: &Spectra) -> PairReport {
         let Self { settings, grid, .. } = self;
-        let plain = self.ears.hear_pair(Seat::of(settings), pair.speakers(settings), grid);
+        let plain = self.ears.hear_pair(Seat::of(settings), pair, settings, grid);
         let heard = plain.after(filters);
-        let (name, low_hz, high_hz) = match pair {
-            Pair::Front => ("front", settings.front_low, settings.front_high),
-            Pair::Surround => ("surround", settings.surround_low, settings.surround_high),
-            Pair::Back => ("back", settings.surround_low, settings.surround_high),
-            Pair::Inner => ("inner", settings.surround_low, settings.surround_high),
-            Pair::Wide => ("wide", settings.surround_low, settings.surround_high),
-            _ => ("side", settings.surround_low, settings.surround_high),
+        let (low_hz, high_hz) = match pair {
+            Pair::Front => (settings.front_low, settings.front_high),
+            _ => (settings.surround_low, settings.surround_high),
         };
         PairReport {
-            name,
+            name: name_of(pair),
+            expected: self.expected(pair, filters),
             low_hz: low_hz.into(),
             high_hz: f64::from(high_hz).min(self.rate_hz / 2.0),
             separation: separation(&heard, grid),
@@ -80,6 +80,18 @@ impl Tone {
                 decibels(grid.mean(&direct, &centre_hz) / 2.0)
             }),
         }
+    }
+}
+
+pub(super) fn name_of(pair: Pair) -> &'static str {
+    match pair {
+        Pair::Front => "front",
+        Pair::Surround => "surround",
+        Pair::Back => "back",
+        Pair::Inner => "inner",
+        Pair::Wide => "wide",
+        Pair::Side => "side",
+        Pair::TopFront | Pair::TopSide | Pair::TopBack | Pair::Bottom => "height",
     }
 }
 

@@ -1,9 +1,6 @@
 //! Virtual sources against real speakers in their places.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
-
-use realfft::ComplexToReal;
 
 use super::Analysis;
 use super::curve::{Curve, SCORED_HZ, Scale};
@@ -11,6 +8,7 @@ use super::frequencies::Frequencies;
 use super::spectra::{Spectra, scale_and_delay};
 use crate::acoustics::{Complex, Pair, Place, Role, Seat};
 use crate::settings::Mode;
+use crate::signal::{Fourier, circular, correlation_peak};
 
 /// Where the ears follow the waveform, so that a time difference is heard.
 const TIMING_HZ: RangeInclusive<f64> = 200.0..=1500.0;
@@ -29,6 +27,7 @@ pub struct SourceReport {
     pub name: &'static str,
     /// From -180 to 180, positive to the left.
     pub azimuth_deg: f64,
+    pub elevation_deg: f64,
     /// The power of the difference between the ear signals over that of the real ones, by third octave.
     /// One level and one delay for the whole channel are taken out first, since they do not move it.
     pub error: Curve,
@@ -61,9 +60,9 @@ impl Analysis {
         let heard = playback.after(&self.filters);
         let plain = self.plain_feeds(grid).map(|feeds| playback.after(&feeds));
         let real = self.real_sources(Seat::default(), grid);
-        let scorer = Scorer { grid, transform: uncross_fft::double::inverse(CORRELATION_SIZE) };
+        let mut scorer = Scorer { grid, fourier: Fourier::new(CORRELATION_SIZE) };
         let report = |(input, role): (usize, &Role)| {
-            let azimuth_deg = role.source(&self.settings)?.azimuth_deg;
+            let Place { azimuth_deg, elevation_deg, .. } = role.source(&self.settings)?;
             let own = |all: &Spectra| all.part(&[0, 1], &[input]);
             let real = own(&real);
             let (heard, level_db) = scorer.matched(own(&heard), &real);
@@ -73,6 +72,7 @@ impl Analysis {
             Some(SourceReport {
                 name: role.name(),
                 azimuth_deg: 180.0 - (180.0 - azimuth_deg).rem_euclid(360.0),
+                elevation_deg,
                 error: error(&heard),
                 plain_error: plain.as_ref().map(error),
                 level_db,
@@ -150,18 +150,18 @@ impl Analysis {
 /// Works on one source at two ears, on the full grid.
 struct Scorer<'a> {
     grid: &'a Frequencies,
-    transform: Arc<dyn ComplexToReal<f64>>,
+    fourier: Fourier,
 }
 
 impl Scorer<'_> {
     /// `heard` with the level and the delay of `real`, and the level that it had.
-    fn matched(&self, mut heard: Spectra, real: &Spectra) -> (Spectra, f64) {
-        let real_power = real.power();
+    fn matched(&mut self, mut heard: Spectra, real: &Spectra) -> (Spectra, f64) {
+        let (real_power, grid) = (real.power(), self.grid);
         let level_db = Curve::ratio(Scale::ThirdOctaves, self.grid, &heard.power(), &real_power).mean_db();
         // Weighted so that each octave has an equal say.
         let late_s = self.delay_s(&SCORED_HZ, ALIGNMENT_REACH_S, |point| {
             let at = |ear| heard.path(ear, 0)[point] * real.path(ear, 0)[point].conj();
-            (at(0) + at(1)) / (real_power[point].max(1e-30) * self.grid.points[point].hz)
+            (at(0) + at(1)) / (real_power[point].max(1e-30) * grid.points[point].hz)
         });
         for ear in 0..2 {
             scale_and_delay(heard.path_mut(ear, 0), self.grid, 10f64.powf(-level_db / 20.0), -late_s);
@@ -169,7 +169,7 @@ impl Scorer<'_> {
         (heard, level_db)
     }
 
-    fn cues(&self, ears: &Spectra) -> Cues {
+    fn cues(&mut self, ears: &Spectra) -> Cues {
         let [left, right] = [0, 1].map(|ear| ears.power_of(&[(ear, 0)]));
         let cross = |point| ears.path(1, 0)[point] * Complex::conj(&ears.path(0, 0)[point]);
         Cues {
@@ -179,18 +179,16 @@ impl Scorer<'_> {
     }
 
     /// Where the correlation with this cross spectrum peaks.
-    fn delay_s(&self, band_hz: &RangeInclusive<f64>, reach_s: f64, cross: impl Fn(usize) -> Complex) -> f64 {
-        let (mut bins, mut correlation) = (self.transform.make_input_vec(), self.transform.make_output_vec());
-        for point in self.grid.within(band_hz) {
-            bins[point] = cross(point);
-        }
-        self.transform.process(&mut bins, &mut correlation).expect("the first and last bins are zero");
-        let step_s = 1.0 / (self.grid.bin_hz * CORRELATION_SIZE as f64);
-        let at = |lag: isize| correlation[lag.rem_euclid(CORRELATION_SIZE as isize) as usize];
+    fn delay_s(
+        &mut self,
+        band_hz: &RangeInclusive<f64>,
+        reach_s: f64,
+        cross: impl Fn(usize) -> Complex,
+    ) -> f64 {
+        let (band, step_s) = (self.grid.within(band_hz), 1.0 / (self.grid.bin_hz * CORRELATION_SIZE as f64));
+        let bins =
+            (0..band.end).map(|point| if band.contains(&point) { cross(point) } else { Complex::ZERO });
         let reach = (reach_s / step_s) as isize;
-        let best = (-reach..=reach).fold(0, |best, lag| if at(lag) > at(best) { lag } else { best });
-        let curvature = at(best - 1) - 2.0 * at(best) + at(best + 1);
-        let between = if curvature < 0.0 { 0.5 * (at(best - 1) - at(best + 1)) / curvature } else { 0.0 };
-        (best as f64 + between.clamp(-0.5, 0.5)) * step_s
+        correlation_peak(-reach..=reach, circular(self.fourier.samples(bins))).0 * step_s
     }
 }

@@ -66,12 +66,14 @@ impl Analysis {
         )
     }
 
-    /// Matches the circular harmonics of each source, up to the order that the speakers can resolve.
+    /// Matches the circular harmonics of each source, up to the order that the speakers at ear height can resolve.
     fn ambisonic_feeds(&self, grid: &Frequencies) -> Spectra {
         let seat = Seat { yaw_deg: 0.0, ..Seat::of(&self.settings) };
         let speakers: Vec<_> =
             self.speakers().iter().map(|place| place.map(|place| seat.sees(place))).collect();
-        let order = (speakers.iter().flatten().count() - 1) / 2;
+        let order =
+            speakers.iter().flatten().filter(|place| place.elevation_deg == 0.0).count().saturating_sub(1)
+                / 2;
         let harmonics = |places: &[Option<Place>]| {
             DMatrix::from_fn(2 * order + 1, places.len(), |row, column| {
                 let Some(place) = places[column] else { return 0.0 };

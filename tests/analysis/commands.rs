@@ -116,6 +116,41 @@ fn the_table_the_json_and_the_plot_agree_in_every_mode() {
 }
 
 #[test]
+fn the_text_and_the_plot_lead_with_what_people_get() {
+    let folder = tempdir().unwrap();
+    let text = printed(folder.path(), "analyze --plot ears.svg");
+    let json: Value = serde_json::from_str(&printed(folder.path(), "analyze --json")).unwrap();
+    let figure = text.split_whitespace().find(|word| word.parse::<f64>().is_ok()).unwrap();
+    assert_near(figure.parse().unwrap(), json["expected"]["separation_db"].as_f64().unwrap(), 0.06);
+    let svg = fs::read_to_string(folder.path().join("ears.svg")).unwrap();
+    assert!(svg.contains(&format!("Expect {figure} dB on real people")));
+}
+
+#[test]
+fn a_room_is_scored_by_when_its_crosstalk_arrives() {
+    let folder = tempdir().unwrap();
+    for rate_hz in [16_000, 44_100] {
+        let arrivals = |arrivals: &[(f32, f32)]| {
+            let mut taps = vec![0.0; rate_hz as usize / 5];
+            arrivals
+                .iter()
+                .for_each(|(ms, gain)| taps[((30.0 + ms) * rate_hz as f32 / 1000.0) as usize] = *gain);
+            taps
+        };
+        let (near, far) = (arrivals(&[(0.0, 0.5)]), arrivals(&[(0.3, 0.005), (10.0, 0.05), (90.0, 0.25)]));
+        write_float_wav(&folder.path().join("room.wav"), rate_hz, &[near.clone(), far.clone(), far, near]);
+        let json = printed(folder.path(), "analyze --json --room room.wav --front-amount 0");
+        let room = &serde_json::from_str::<Value>(&json).unwrap()["room"];
+        for (key, expected_db) in [("direct_db", 40.0), ("early_db", 20.0), ("whole_db", 5.85)] {
+            for way in ["plain", "processed", "best_seat"] {
+                assert_near(room[way][key].as_f64().unwrap(), expected_db, 0.2);
+            }
+        }
+        assert_eq!(room["best_seat_right_cm"], 0.0);
+    }
+}
+
+#[test]
 fn the_json_keeps_the_keys_and_figures_of_its_first_version() {
     fn assert_holds(new: &Value, old: &Value, path: &str) {
         match old {
@@ -137,9 +172,16 @@ fn the_json_keeps_the_keys_and_figures_of_its_first_version() {
 fn bad_requests_name_their_cause_and_write_nothing() {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("head.sofa"), "not a head").unwrap();
+    write_float_wav(&folder.path().join("stereo.wav"), 48_000, &[vec![0.5], vec![0.5]]);
+    write_float_wav(&folder.path().join("deaf.wav"), 48_000, &[0.5, 0.1, 0.0, 0.5].map(|tap| vec![tap]));
+    write_float_wav(&folder.path().join("room.wav"), 48_000, &[0.5, 0.1, 0.1, 0.5].map(|tap| vec![tap]));
     for (words, cause) in [
         ("analyze --plot out.svg --listener missing.sofa", "missing.sofa"),
         ("analyze --plot out.svg --listener head.sofa", "head.sofa"),
+        ("analyze --plot out.svg --room stereo.wav", "stereo.wav: a room has 4 channels"),
+        ("analyze --room deaf.wav", "channel 3 is silent"),
+        ("analyze --room room.wav --mode headphones", "the front pair does not"),
+        ("analyze --room room.wav --room-pair surround", "the surround pair does not"),
         ("analyze --plot head.sofa", "end the name with .svg"),
         ("analyze --plot missing/out.svg", "cannot be written"),
         ("analyze --channels 3", "6 (5.1)"),
@@ -154,6 +196,6 @@ fn bad_requests_name_their_cause_and_write_nothing() {
             "{words}: {message}"
         );
     }
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
     assert_eq!(fs::read(folder.path().join("head.sofa")).unwrap(), b"not a head");
 }

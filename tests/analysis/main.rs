@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod commands;
+mod expected;
 mod pairs;
 mod properties;
 mod sources;

@@ -20,6 +20,15 @@ fn headphones_deliver_the_heads_own_cues() {
 }
 
 #[test]
+fn heights_are_scored_in_their_raised_places() {
+    let report =
+        analyse(Layout::Surround714, |it| (it.mode, it.height_elevation) = (Mode::Headphones, 50.0)).report();
+    let heights: Vec<_> = report.sources.iter().filter(|source| source.elevation_deg == 50.0).collect();
+    assert_eq!(heights.iter().map(|source| source.name).collect::<Vec<_>>(), ["Ltf", "Rtf", "Ltb", "Rtb"]);
+    assert!(heights.iter().all(|source| source.error.mean_db() < -40.0), "{heights:?}");
+}
+
+#[test]
 fn a_downmix_is_right_in_front_and_wrong_behind() {
     let report =
         analyse(Layout::Surround51, |it| (it.mode, it.head_model) = (Mode::Virtual, HeadModel::Measured))

@@ -19,7 +19,7 @@ SEVEN = ("ARI_nh2", "ARI_nh4", "ARI_nh821", "FABIAN", "HUTUBS_pp91", "KU100", "M
 
 def path_of(name: str) -> Path:
     """Fails unless UNCROSS_TEST_DATA names the data folder."""
-    folder = "heads" if name in SEVEN else "near-field"
+    folder = "heads" if name in SEVEN else "near-field" if name.endswith("cm") else "people"
     return Path(os.environ["UNCROSS_TEST_DATA"], folder, f"{name}.sofa").resolve()
 
 

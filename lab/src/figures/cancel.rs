@@ -1,65 +1,39 @@
-//! The figures of cancel mode.
+//! The figures of cancel mode on single heads.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use uncross::analysis::{Analysis, Curve, PairReport, Tone};
-use uncross::internals::analysis::{Axis, Lines, Panel, RivalScorer, Series, Style, page, seat_map_over};
+use uncross::internals::analysis::seat_map_over;
 use uncross::{EngineKind, Head, HeadModel, Layout, PreparedHead, Settings};
 
 use super::manual::{Manual, Table};
-use super::race::Race;
-use super::{People, analyse, heard_by_each, mean, settings};
+use super::{ANGLES_DEG, Heads, analyse, angle_headings, heard_by_each, mean, pair_at, settings};
 
-const ANGLES_DEG: [f32; 4] = [10.0, 20.0, 30.0, 110.0];
-/// The index of the angle whose tone is given and whose curves are drawn.
-const USUAL: usize = 2;
-
-/// One way to cancel: for each angle, what each listener gets.
-struct Row {
-    label: &'static str,
-    reports: Vec<Vec<PairReport>>,
-}
-
-pub fn write(people: &People, manual: &mut Manual) -> Result<()> {
-    let rows = |engine| -> Result<Vec<Row>> {
-        let (all, others) = (&people.all[..], &people.others()[..]);
-        Ok(vec![
-            Row::of_model("`free-field`", HeadModel::FreeField, engine, all)?,
-            Row::of_model("`sphere`", HeadModel::Sphere, engine, all)?,
-            Row::of_model("`typical`", HeadModel::Typical, engine, all)?,
-            Row::of_model("`measured`, built-in head, on the others", HeadModel::Measured, engine, others)?,
-            Row::of_own_heads(engine, all)?,
-        ])
+pub fn write(heads: &Heads, manual: &mut Manual) -> Result<()> {
+    let mut table = Table::new("separation, dB", angle_headings());
+    let mut row = |label: &str, report: &dyn Fn(f32, &Arc<Head>) -> Result<Curve>| -> Result<()> {
+        let at = |angle_deg| {
+            let curves = heads.all.iter().map(|head| report(angle_deg, head)).collect::<Result<Vec<_>>>()?;
+            Ok(mean(&curves, Curve::mean_db))
+        };
+        table.row(label, ANGLES_DEG.into_iter().map(at).collect::<Result<Vec<_>>>()?);
+        Ok(())
     };
-    let (precise, live) = (rows(EngineKind::Precise)?, rows(EngineKind::Live)?);
-    head_models(people, &precise, manual)?;
-
-    let mut table =
-        Table::new("dB", angle_headings().into_iter().chain(["worst change from precise".into()]));
-    for (precise, live) in precise.iter().zip(&live) {
-        let changes_db =
-            live.separations_db().zip(precise.separations_db()).map(|(live, other)| live - other);
-        table.row(live.label, live.separations_db().chain(changes_db.reduce(f64::min)));
+    let typical = |angle_deg, head: &Arc<Head>| {
+        let analysis = analyse_at(angle_deg, Head::built_in(), HeadModel::Typical, EngineKind::Precise)?;
+        last_pair(&analysis.heard_by(head.clone()))
+    };
+    row("no processing", &|angle_deg, head| Ok(typical(angle_deg, head)?.plain_separation))?;
+    row("`typical`", &|angle_deg, head| Ok(typical(angle_deg, head)?.separation))?;
+    for &engine in EngineKind::ALL {
+        row(&format!("`measured`, each head's own file, `{}`", engine.id()), &|angle_deg, head| {
+            Ok(last_pair(&analyse_at(angle_deg, head.clone(), HeadModel::Measured, engine)?)?.separation)
+        })?;
     }
-    manual.table("live", table)?;
+    manual.table("heads", table)?;
     free_field(manual)?;
-    seat(people, manual)
-}
-
-fn angle_headings() -> [String; 4] {
-    ANGLES_DEG.map(|angle| format!("{angle}°"))
-}
-
-/// The front pair of stereo, or beyond its range the surrounds of 5.1: in both, the last pair.
-fn pair_at(angle_deg: f32, mut settings: Settings) -> (Layout, Settings) {
-    if angle_deg < 80.0 {
-        settings.speaker_angle = angle_deg;
-        (Layout::Stereo, settings)
-    } else {
-        settings.surround_angle = angle_deg;
-        (Layout::Surround51, settings)
-    }
+    seat(heads, manual)
 }
 
 fn analyse_at(angle_deg: f32, head: Arc<Head>, model: HeadModel, engine: EngineKind) -> Result<Analysis> {
@@ -73,98 +47,6 @@ fn last_pair(analysis: &Analysis) -> Result<PairReport> {
 
 fn tone(pair: &PairReport) -> &Tone {
     pair.tone.as_ref().expect("cancel mode has a tone")
-}
-
-impl Row {
-    fn new(label: &'static str, at: impl FnMut(f32) -> Result<Vec<PairReport>>) -> Result<Self> {
-        Ok(Self { label, reports: ANGLES_DEG.into_iter().map(at).collect::<Result<_>>()? })
-    }
-
-    fn of_model(
-        label: &'static str,
-        model: HeadModel,
-        engine: EngineKind,
-        people: &[Arc<Head>],
-    ) -> Result<Self> {
-        Self::new(label, |angle_deg| {
-            let analysis = analyse_at(angle_deg, Head::built_in(), model, engine)?;
-            heard_by_each(&analysis, people).iter().map(last_pair).collect()
-        })
-    }
-
-    fn of_own_heads(engine: EngineKind, people: &[Arc<Head>]) -> Result<Self> {
-        Self::new("`measured`, each listener's own file", |angle_deg| {
-            let own = |head: &Arc<Head>| {
-                last_pair(&analyse_at(angle_deg, head.clone(), HeadModel::Measured, engine)?)
-            };
-            people.iter().map(own).collect()
-        })
-    }
-
-    fn separations_db(&self) -> impl Iterator<Item = f64> {
-        self.reports.iter().map(|reports| mean(reports, |report| report.separation.mean_db()))
-    }
-
-    fn series(&self, label: &str, curve: fn(&PairReport) -> &Curve) -> Series {
-        let reports = &self.reports[USUAL];
-        let mut series = Series::of(label, curve(&reports[0]), Style::Solid);
-        for (band, (_, db)) in series.points.iter_mut().enumerate() {
-            *db = mean(reports, |report| curve(report).bands[band].db);
-        }
-        series
-    }
-}
-
-fn head_models(people: &People, models: &[Row], manual: &mut Manual) -> Result<()> {
-    let listeners_at = |angle_deg| -> Result<_> {
-        let analysis = analyse_at(angle_deg, Head::built_in(), HeadModel::FreeField, EngineKind::Precise)?;
-        Ok(heard_by_each(&analysis, &people.all))
-    };
-    fn scorers(listeners: &[Analysis]) -> Vec<RivalScorer<'_>> {
-        listeners.iter().filter_map(RivalScorer::new).collect()
-    }
-    let plain = Row::new("no processing", |angle_deg| {
-        let wire = |_| [1.0.into(), 0.0.into()];
-        Ok(scorers(&listeners_at(angle_deg)?).iter().map(|scorer| scorer.report(&wire)).collect())
-    })?;
-    let mut races = Vec::new();
-    let race = Row::new("recursive canceller (RACE), tuned on these heads", |angle_deg| {
-        let listeners = listeners_at(angle_deg)?;
-        let scorers = scorers(&listeners);
-        let race = Race::tuned(&scorers);
-        races.push(race);
-        Ok(scorers.iter().map(|scorer| scorer.report(&|hz| race.gains(hz))).collect())
-    })?;
-
-    let tones = ["colouration at 30°", "of a centred source"].map(String::from);
-    let mut table = Table::new("dB", angle_headings().into_iter().chain(tones));
-    for row in [&plain, &race].into_iter().chain(models) {
-        let tones = [
-            mean(&row.reports[USUAL], |pair| tone(pair).colouration.rms_db()),
-            mean(&row.reports[USUAL], |pair| tone(pair).centre_colouration.rms_db()),
-        ];
-        table.row(row.label, row.separations_db().chain(tones));
-    }
-    manual.table("head models", table)?;
-    let mut table = Table::new("RACE as tuned", angle_headings());
-    table.row("delay, µs", races.iter().map(|race| race.delay_us));
-    table.row("loss, dB", races.iter().map(|race| race.loss_db));
-    manual.table("race", table)?;
-
-    let drawn =
-        [("typical", &models[2]), ("sphere", &models[1]), ("free field", &models[0]), ("RACE", &race)];
-    let panel = |title, level, curve| {
-        let mut series = Vec::from(drawn.map(|(label, row)| row.series(label, curve)));
-        series.push(Series { style: Style::Baseline, ..plain.series("none", curve) });
-        Panel::lines(title, Axis::frequency(100.0, 16_000.0), level, Lines { series, ..Lines::default() })
-    };
-    let panels = vec![
-        panel("Separation", Axis::linear("dB", -5.0, 30.0), |pair| &pair.separation),
-        panel("Tone at the ears", Axis::linear("dB", -4.0, 10.0), |pair| &tone(pair).colouration),
-    ];
-    let remark = format!("Simulated; the mean of {} measured heads.", people.all.len());
-    manual.plot("head-models", page("Head models with speakers at 30 degrees", &[remark], panels));
-    Ok(())
 }
 
 fn free_field(manual: &mut Manual) -> Result<()> {
@@ -188,11 +70,11 @@ fn free_field(manual: &mut Manual) -> Result<()> {
     manual.table("free field", table)
 }
 
-fn seat(people: &People, manual: &mut Manual) -> Result<()> {
+fn seat(heads: &Heads, manual: &mut Manual) -> Result<()> {
     const OFFSETS_CM: [f64; 6] = [0.0, 2.0, 5.0, 10.0, 20.0, 40.0];
     let mut table = Table::new("seat to the right by", OFFSETS_CM.map(|cm| format!("{cm} cm")));
     let separation_db = |settings: Settings, seat_cm: f64| -> Result<f64> {
-        let listeners = heard_by_each(&analyse(Layout::Stereo, Head::built_in(), &settings)?, &people.all);
+        let listeners = heard_by_each(&analyse(Layout::Stereo, Head::built_in(), &settings)?, &heads.all);
         let maps: Vec<_> =
             listeners.iter().filter_map(|it| seat_map_over(it, vec![seat_cm], vec![0.0])).collect();
         Ok(mean(&maps, |map| map.separation_db[0][0]))

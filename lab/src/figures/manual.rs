@@ -14,12 +14,17 @@ pub struct Manual {
 }
 
 /// A Markdown table with labels on the left and numbers beside them.
-pub struct Table(String);
+pub struct Table {
+    pub text: String,
+    columns: usize,
+}
 
 impl Table {
     pub fn new(corner: &str, headings: impl IntoIterator<Item = impl ToString>) -> Self {
         let headings: Vec<_> = headings.into_iter().map(|heading| heading.to_string()).collect();
-        Self(format!("| {corner} | {} |\n|---|{}\n", headings.join(" | "), "--:|".repeat(headings.len())))
+        let text =
+            format!("| {corner} | {} |\n|---|{}\n", headings.join(" | "), "--:|".repeat(headings.len()));
+        Self { text, columns: headings.len() }
     }
 
     pub fn row(&mut self, label: &str, values: impl IntoIterator<Item = f64>) {
@@ -28,8 +33,13 @@ impl Table {
             ..-100.0 => "< -100".into(),
             value => format!("{value:.1}"),
         };
-        self.0 +=
-            &format!("| {label} | {} |\n", values.into_iter().map(cell).collect::<Vec<_>>().join(" | "));
+        self.cells(label, values.into_iter().map(cell));
+    }
+
+    /// Columns that are left over stay empty.
+    pub fn cells(&mut self, label: &str, cells: impl IntoIterator<Item = String>) {
+        let cells = cells.into_iter().chain(std::iter::repeat(String::new())).take(self.columns);
+        self.text += &format!("| {label} | {} |\n", cells.collect::<Vec<_>>().join(" | "));
     }
 }
 
@@ -41,7 +51,7 @@ impl Manual {
     }
 
     /// Replaces what stands between `<!-- table: NAME -->` and the next `<!-- end -->`.
-    pub fn table(&mut self, name: &str, Table(table): Table) -> Result<()> {
+    pub fn table(&mut self, name: &str, Table { text: table, .. }: Table) -> Result<()> {
         let marker = format!("<!-- table: {name} -->");
         let start = self.text.find(&marker).with_context(|| format!("measurements.md lacks {marker}"))?;
         let start = start + marker.len();

@@ -3,20 +3,29 @@
 mod array;
 mod cancel;
 mod manual;
+mod people;
 mod race;
+mod rooms;
 mod sources;
+mod stranger;
 
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
-use manual::Manual;
+use manual::{Manual, Table};
+use stranger::Strangers;
 use uncross::analysis::{Analysis, to_svg};
 use uncross::internals::analysis::parameter_reference;
 use uncross::{Head, Layout, PreparedHead, Settings};
 
+use crate::heads::people::{read_folder, sofa_files};
+
 const RATE_HZ: f64 = 48_000.0;
+const ANGLES_DEG: [f32; 4] = [10.0, 20.0, 30.0, 110.0];
+/// The index of the angle whose tone and spread are given.
+const USUAL: usize = 2;
 
 /// Without a folder of data, only the parameter reference is written.
 pub fn run(arguments: &[String]) -> Result<()> {
@@ -24,38 +33,41 @@ pub fn run(arguments: &[String]) -> Result<()> {
     let folder = match arguments {
         [] => None,
         [folder] => Some(Path::new(folder)),
-        _ => bail!("usage: cargo xtask figures [DIR], where DIR/heads holds SOFA files"),
+        _ => bail!("usage: cargo xtask figures [DIR], where DIR holds heads, people and rooms"),
     };
     fs::write(docs.join("parameters.md"), parameter_reference())?;
     let Some(folder) = folder else {
-        println!(
-            "Wrote docs/parameters.md. For the measurements too, name a folder that holds heads/*.sofa."
-        );
+        println!("Wrote docs/parameters.md. For the measurements too, name a folder of data.");
         return Ok(());
     };
-    let people = People::read(&folder.join("heads"))?;
+    let heads = Heads::read(&folder.join("heads"))?;
     let mut manual = Manual::open(&docs)?;
-    cancel::write(&people, &mut manual)?;
-    sources::write(&people, &mut manual)?;
-    array::write(&people, &mut manual)?;
-    let example = analyse(Layout::Stereo, Head::built_in(), &Settings::default())?.heard_by(people.kemar());
+    let people = read_folder(&folder.join("people"))?;
+    let strangers = Strangers::new(&people)?;
+    let headings = ["no processing", "recursive canceller", "Uncross", "calibrated on another day"];
+    let mut summary = Table::new("", headings);
+    people::write(&strangers, &mut manual, &mut summary)?;
+    let race_at = |angle_deg| people::race_for(&strangers.at(angle_deg));
+    rooms::write(&folder.join("rooms"), race_at, &mut manual, &mut summary)?;
+    cancel::write(&heads, &mut manual)?;
+    sources::write(&heads, &mut manual)?;
+    array::write(&heads, &mut manual)?;
+    let example = analyse(Layout::Stereo, Head::built_in(), &Settings::default())?.heard_by(heads.kemar());
     manual.plot("analyze", to_svg(&example.report(), example.seat_map(20.0, 41).as_ref(), None));
+    println!("For README.md; rooms are direct / early / whole, in dB\n{}", summary.text);
     manual.save()
 }
 
-/// The heads that listen.
-struct People {
+/// Heads that are no part of the fit, and that listen after an import.
+struct Heads {
     all: Vec<Arc<Head>>,
     /// The index of the one that the built-in head was made from.
     kemar: usize,
 }
 
-impl People {
+impl Heads {
     fn read(folder: &Path) -> Result<Self> {
-        let entries = fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
-        let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-        paths.retain(|path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sofa")));
-        paths.sort();
+        let paths = sofa_files(folder)?;
         let kemar = paths.iter().position(|path| path.ends_with("MIT_KEMAR.sofa"));
         let kemar = kemar.with_context(|| format!("{} holds no MIT_KEMAR.sofa", folder.display()))?;
         ensure!(paths.len() > 1, "{} holds no head but KEMAR", folder.display());
@@ -79,6 +91,21 @@ fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     settings
 }
 
+fn angle_headings() -> [String; 4] {
+    ANGLES_DEG.map(|angle| format!("{angle}°"))
+}
+
+/// The front pair of stereo, or beyond its range the surrounds of 5.1: in both, the last pair.
+fn pair_at(angle_deg: f32, mut settings: Settings) -> (Layout, Settings) {
+    if angle_deg < 80.0 {
+        settings.speaker_angle = angle_deg;
+        (Layout::Stereo, settings)
+    } else {
+        settings.surround_angle = angle_deg;
+        (Layout::Surround51, settings)
+    }
+}
+
 fn analyse(layout: Layout, head: Arc<Head>, settings: &Settings) -> Result<Analysis> {
     Ok(Analysis::new(layout, PreparedHead::new(head, RATE_HZ)?, settings)?)
 }
@@ -89,7 +116,7 @@ fn heard_by_each(analysis: &Analysis, listeners: &[Arc<Head>]) -> Vec<Analysis> 
 }
 
 fn mean<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
-    items.iter().map(value).sum::<f64>() / items.len() as f64
+    crate::heads::statistics::mean(items.iter().map(value))
 }
 
 #[cfg(test)]

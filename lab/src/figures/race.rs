@@ -4,9 +4,7 @@
 use std::f64::consts::TAU;
 
 use realfft::num_complex::Complex64;
-use uncross::internals::analysis::RivalScorer;
-
-use super::mean;
+use uncross::internals::acoustics::delay_s;
 
 /// Like Uncross, it leaves the bass alone. Its crossover is ideal, and its delay need not be whole samples.
 const LOW_HZ: f64 = 250.0;
@@ -18,20 +16,19 @@ pub struct Race {
 }
 
 impl Race {
-    /// The delay and the loss that give these listeners the most separation on average.
-    pub fn tuned(listeners: &[RivalScorer]) -> Self {
+    /// The delay and the loss that score best, for speakers at an angle.
+    pub fn tuned(angle_deg: f32, score: impl Fn(Self) -> f64) -> Self {
         let best = |centre: Self, steps: i32, step_us: f64, step_db: f64| {
             let around =
                 |centre: f64, step: f64| (-steps..=steps).map(move |at| centre + step * f64::from(at));
             let races = around(centre.delay_us, step_us).flat_map(|delay_us| {
                 around(centre.loss_db, step_db).map(move |loss_db| Self { delay_us, loss_db })
             });
-            let score = |race: Self| mean(listeners, |listener| listener.separation_db(&|hz| race.gains(hz)));
             let scored = races.filter(|race| race.loss_db > 0.0).map(|race| (score(race), race));
             scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(centre, |(_, race)| race)
         };
-        let rough = best(Self { delay_us: 450.0, loss_db: 15.0 }, 20, 22.0, 0.75);
-        best(rough, 10, 2.0, 0.1)
+        let rough = best(Self { delay_us: 1e6 * delay_s(angle_deg.into()), loss_db: 15.0 }, 4, 25.0, 3.3);
+        best(best(rough, 2, 10.0, 1.0), 3, 2.0, 0.2)
     }
 
     /// To the same speaker and to the opposite one.

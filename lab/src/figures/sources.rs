@@ -7,14 +7,14 @@ use uncross::analysis::{Analysis, SourceReport};
 use uncross::{EngineKind, Head, HeadModel, Layout, Mode};
 
 use super::manual::{Manual, Table};
-use super::{People, analyse, heard_by_each, mean, settings};
+use super::{Heads, analyse, heard_by_each, mean, settings};
 
 /// Each heading with the channels of 5.1 that it stands for.
 const GROUPS: [(&str, &[&str]); 3] = [("L, R", &["L", "R"]), ("C", &["C"]), ("Ls, Rs", &["Ls", "Rs"])];
 
-pub fn write(people: &People, manual: &mut Manual) -> Result<()> {
-    virtual_surround(people, manual)?;
-    headphones(people, manual)
+pub fn write(heads: &Heads, manual: &mut Manual) -> Result<()> {
+    virtual_surround(heads, manual)?;
+    headphones(heads, manual)
 }
 
 fn five_one(head: Arc<Head>, mode: Mode, model: HeadModel, engine: EngineKind) -> Result<Analysis> {
@@ -46,7 +46,7 @@ fn downmixed(mut sources: Vec<SourceReport>) -> Result<Vec<SourceReport>> {
     Ok(sources)
 }
 
-fn virtual_surround(people: &People, manual: &mut Manual) -> Result<()> {
+fn virtual_surround(heads: &Heads, manual: &mut Manual) -> Result<()> {
     let cues = ["Ls, Rs: level difference off by, dB", "time difference off by, µs"];
     let mut table = Table::new("error, dB", GROUPS.map(|(heading, _)| heading).into_iter().chain(cues));
     let mut row = |label: &str, sources: Vec<SourceReport>| {
@@ -59,7 +59,7 @@ fn virtual_surround(people: &People, manual: &mut Manual) -> Result<()> {
         );
     };
     let played = |head, model| five_one(head, Mode::Virtual, model, EngineKind::Precise);
-    for (who, listeners) in [("KEMAR", vec![people.kemar()]), ("other heads", people.others())] {
+    for (who, listeners) in [("KEMAR", vec![heads.kemar()]), ("other heads", heads.others())] {
         let heard =
             |model| anyhow::Ok(sources(&heard_by_each(&played(Head::built_in(), model)?, &listeners)));
         let typical = heard(HeadModel::Typical)?;
@@ -67,12 +67,12 @@ fn virtual_surround(people: &People, manual: &mut Manual) -> Result<()> {
         row(&format!("{who}: `typical`"), typical);
         row(&format!("{who}: `measured`, built-in head"), heard(HeadModel::Measured)?);
     }
-    let own = people.others().into_iter().map(|head| played(head, HeadModel::Measured));
+    let own = heads.others().into_iter().map(|head| played(head, HeadModel::Measured));
     row("other heads: `measured`, own file", sources(&own.collect::<Result<Vec<_>>>()?));
     manual.table("virtual", table)
 }
 
-fn headphones(people: &People, manual: &mut Manual) -> Result<()> {
+fn headphones(heads: &Heads, manual: &mut Manual) -> Result<()> {
     let headings = EngineKind::ALL.iter().flat_map(|engine| {
         [
             format!("`{}`: level difference, dB", engine.id()),
@@ -81,7 +81,7 @@ fn headphones(people: &People, manual: &mut Manual) -> Result<()> {
         ]
     });
     let mut table = Table::new("off by", headings);
-    for head in &people.all {
+    for head in &heads.all {
         let mut figures = Vec::new();
         for &engine in EngineKind::ALL {
             let sources = sources(&[five_one(head.clone(), Mode::Headphones, HeadModel::Measured, engine)?]);

@@ -27,7 +27,7 @@ pub struct Fold<'a> {
 }
 
 /// Each group of people, and all the others. `group` takes a person's index.
-pub fn groups<'a, G: Ord>(people: &[&'a Person], group: impl Fn(usize) -> G) -> Vec<[Vec<&'a Person>; 2]> {
+fn groups<'a, G: Ord>(people: &[&'a Person], group: impl Fn(usize) -> G) -> Vec<[Vec<&'a Person>; 2]> {
     let groups: std::collections::BTreeSet<G> = (0..people.len()).map(&group).collect();
     let members = |wanted: &G, is_in: bool| {
         (0..people.len())
@@ -49,7 +49,7 @@ pub fn folds<'a, G: Ord>(
 
 /// Everyone who was measured at an angle, with the ratio of the fit that left them out.
 pub fn strangers<'a>(
-    folds: &'a [Fold],
+    folds: &'a [&Fold],
     angle: usize,
 ) -> impl Iterator<Item = (&'a [Powers], &'a [Complex64])> {
     folds.iter().flat_map(move |Fold { left_out, ratio }| {
@@ -88,23 +88,27 @@ fn ratio_round(basis: Basis, people: &[&Person], last: Option<&Surface>) -> Resu
 
 /// The whole model. Its scatter comes from cross-validation among these people.
 pub fn coefficients(basis: Basis, people: &[&Person]) -> Result<Coefficients> {
-    let (ratio, folds) = (ratio(basis, people)?, folds(basis, people, |index| index % FOLDS)?);
-    let deviation = scatter(&folds, |leaks| mean(leaks.iter().copied()))?;
-    let usual_deviation = scatter(&folds, |leaks| mean(leaks.iter().map(|leak| leak.ln())).exp())?;
+    let folds = folds(basis, people, |index| index % FOLDS)?;
+    coefficients_of(&ratio(basis, people)?, &folds.iter().collect::<Vec<_>>())
+}
+
+pub fn coefficients_of(ratio: &Surface, folds: &[&Fold]) -> Result<Coefficients> {
+    let deviation = scatter(folds, |leaks| mean(leaks.iter().copied()))?;
+    let usual_deviation = scatter(folds, |leaks| mean(leaks.iter().map(|leak| leak.ln())).exp())?;
     Ok(Coefficients {
-        spread: spread(&folds, &ratio, &usual_deviation),
+        spread: spread(folds, ratio, &usual_deviation),
         ratio: ratio.spline(|parts| parts),
         deviation: deviation.spline(|[real, _]| real),
         usual_deviation: usual_deviation.spline(|[real, _]| real),
     })
 }
 
-fn measured_angles<'a>(folds: &'a [Fold]) -> impl Iterator<Item = usize> + 'a {
+fn measured_angles<'a>(folds: &'a [&Fold]) -> impl Iterator<Item = usize> + 'a {
     (0..ANGLES).filter(|&angle| strangers(folds, angle).count() > 1)
 }
 
 /// The root of an average of people's leaks.
-fn scatter(folds: &[Fold], average: fn(&[f64]) -> f64) -> Result<Surface> {
+fn scatter(folds: &[&Fold], average: fn(&[f64]) -> f64) -> Result<Surface> {
     let mut problem = LeastSquares::new(SCATTER_BASIS, 0.0);
     for (angle, band) in measured_angles(folds).flat_map(|angle| BANDS.map(move |band| (angle, band))) {
         let leaks: Vec<f64> =
@@ -116,7 +120,7 @@ fn scatter(folds: &[Fold], average: fn(&[f64]) -> f64) -> Result<Surface> {
 }
 
 /// Finds the two terms of `Spread` from two cases: the fit itself, and no processing.
-fn spread(folds: &[Fold], ratio: &Surface, usual_deviation: &Surface) -> Spread {
+fn spread(folds: &[&Fold], ratio: &Surface, usual_deviation: &Surface) -> Spread {
     let deviation_db = |angle: usize, fixed: Option<&[Complex64]>| {
         let each =
             strangers(folds, angle).map(|(powers, own)| separation_db(powers, angle, fixed.unwrap_or(own)));

@@ -3,7 +3,7 @@
 pub mod fit;
 pub mod people;
 pub mod statistics;
-mod surface;
+pub mod surface;
 
 use std::path::{Path, PathBuf};
 
@@ -57,8 +57,9 @@ fn compare_sizes(people: &[&Person]) -> Result<()> {
 }
 
 fn mean_separation_db(folds: &[Fold], angles: &[usize]) -> f64 {
+    let folds: Vec<&Fold> = folds.iter().collect();
     mean(angles.iter().flat_map(|&angle| {
-        fit::strangers(folds, angle).map(move |(powers, ratio)| separation_db(powers, angle, ratio))
+        fit::strangers(&folds, angle).map(move |(powers, ratio)| separation_db(powers, angle, ratio))
     }))
 }
 

@@ -53,7 +53,6 @@ pub struct Powers {
 pub struct Person {
     /// The part of the file's name before the first underscore.
     pub laboratory: String,
-    #[allow(dead_code)] // until used
     pub measurements: Measurements,
     /// By angle, then by bin.
     pub powers: Vec<Option<Vec<Powers>>>,

@@ -11,7 +11,6 @@ pub fn standard_deviation(values: &[f64]) -> f64 {
 }
 
 /// The value that this share of them lies below.
-#[allow(dead_code)] // until used
 pub fn quantile(values: &[f64], share: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);

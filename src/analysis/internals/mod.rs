@@ -4,47 +4,42 @@ mod reference;
 
 pub use reference::parameter_reference;
 
-use super::curve::SCORED_HZ;
 use super::frequencies::Frequencies;
 pub use super::plot::figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 pub use super::plot::zone_panel;
+pub use super::room::{Arrivals, Room, RoomError, RoomReport};
 use super::spectra::Spectra;
-use super::{Analysis, PairReport, SeatMap, Zone, ZoneErrors, pairs, seats, zone};
-use crate::acoustics::{Complex, Pair, Seat};
+use super::{Analysis, SeatMap, Zone, ZoneErrors, pairs, zone};
+use crate::acoustics::{Complex, Seat};
 
 /// A symmetric canceller from elsewhere: its gains to the same and to the opposite speaker at a frequency.
 pub type Rival<'a> = &'a dyn Fn(f64) -> [Complex; 2];
 
-/// Scores rivals on the speakers and the listener of an analysis's last pair.
-pub struct RivalScorer<'a> {
-    analysis: &'a Analysis,
-    pair: Pair,
-    coarse: Frequencies,
-    playback: Spectra,
-}
-
-impl<'a> RivalScorer<'a> {
-    pub fn new(analysis: &'a Analysis) -> Option<Self> {
-        let Analysis { settings, .. } = analysis;
-        let (pair, _) = analysis.layout.pairs().last()?;
-        let coarse = analysis.grid.every(seats::STEP_HZ, &SCORED_HZ);
-        let playback = analysis.ears.hear_pair(Seat::of(settings), pair.speakers(settings), &coarse);
-        Some(Self { analysis, pair, coarse, playback })
-    }
-
-    /// Quick, for tuning.
-    pub fn separation_db(&self, rival: Rival) -> f64 {
-        pairs::separation(&self.playback.after(&filters(rival, &self.coarse)), &self.coarse).mean_db()
-    }
-
-    pub fn report(&self, rival: Rival) -> PairReport {
-        self.analysis.pair_report(self.pair, &filters(rival, &self.analysis.grid))
-    }
-}
-
 fn filters(rival: Rival, grid: &Frequencies) -> Spectra {
     let gains: Vec<_> = grid.points.iter().map(|point| rival(point.hz)).collect();
     Spectra::from_fn([2, 2, gains.len()], |output, input, point| gains[point][usize::from(output != input)])
+}
+
+/// The filters of the last pair that cancels, by input and then by speaker, at multiples of `step_hz`.
+pub fn canceller_spectra(analysis: &Analysis, step_hz: f64) -> Option<[[Vec<Complex>; 2]; 2]> {
+    let grid = Frequencies::of_transform(analysis.rate_hz, (analysis.rate_hz / step_hz) as usize);
+    let filters = analysis.cancellers.last()?.impulses.spectra(&grid);
+    Some([0, 1].map(|input| [0, 1].map(|speaker| filters.path(speaker, input).to_vec())))
+}
+
+#[cfg(feature = "audio-file")]
+pub fn read_room(path: &std::path::Path) -> Result<Room, Box<dyn std::error::Error + Send + Sync>> {
+    let audio = crate::audio_file::read_whole(path)?;
+    Ok(Room::new(audio.rate_hz, &audio.channels)?)
+}
+
+/// Plays the last pair that cancels.
+pub fn in_room(analysis: &Analysis, room: &Room) -> Option<RoomReport> {
+    analysis.in_room(room, pairs::name_of(analysis.cancellers.last()?.pair)).map(|(report, _)| report)
+}
+
+pub fn rival_in_room(rival: Rival, room: &Room) -> RoomReport {
+    room.score(&filters(rival, room.grid()), room.grid())
 }
 
 pub fn seat_map_over(analysis: &Analysis, x_cm: Vec<f64>, y_cm: Vec<f64>) -> Option<SeatMap> {

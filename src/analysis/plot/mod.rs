@@ -6,6 +6,9 @@ use figure::{Axis, Heat, Lines, Panel, Series, Style, page};
 
 use super::{Curve, PairReport, Report, SeatMap, SourceReport, Tone, Zone, ZoneErrors};
 
+/// As many as have a colour of their own and room in the legend.
+const SOURCES_PER_PANEL: usize = 7;
+
 /// Draws a report, with its seat map or its zone if there is one, as an SVG document.
 pub fn to_svg(report: &Report, seats: Option<&SeatMap>, zone: Option<&Zone>) -> String {
     let mut panels = Vec::new();
@@ -15,23 +18,25 @@ pub fn to_svg(report: &Report, seats: Option<&SeatMap>, zone: Option<&Zone>) -> 
         panels.push(zone_means_panel(zone));
     }
     for pair in &report.pairs {
-        panels.push(separation_panel(pair));
+        panels.push(separation_panel(pair, report));
         panels.extend(pair.tone.as_ref().map(|tone| tone_panel(pair, tone)));
     }
-    if !report.sources.is_empty() {
-        panels.extend(source_panels(&report.sources));
-    }
+    panels.extend(report.sources.chunks(SOURCES_PER_PANEL).flat_map(source_panels));
     panels.extend(seats.and_then(seat_panel));
     let boost =
         Lines { series: vec![Series::of("boost", &report.boost.bands, Style::Solid)], ..Lines::default() };
     panels.push(by_frequency(format!("Boost: at most {:.1} dB", report.boost.peak_db), [-10.0, 40.0], boost));
 
     let mut remarks = vec![format!(
-        "Simulated at {} Hz, without room echoes. Latency is {} samples.",
-        report.rate_hz, report.latency_samples
+        "Simulated at {} Hz, without room echoes. Latency is {} samples. The listener is {}.",
+        report.rate_hz, report.latency_samples, report.head
     )];
     remarks.extend(report.notices.iter().cloned());
-    page(&format!("What the ears get: {}", report.head), &remarks, panels)
+    let title = match report.pairs.first() {
+        Some(pair) => format!("Expect {}", pair.expected),
+        None => format!("What the ears get: {}", report.head),
+    };
+    page(&title, &remarks, panels)
 }
 
 impl Series {
@@ -50,17 +55,22 @@ fn by_frequency(title: String, limits_db: [f64; 2], lines: Lines) -> Panel {
     Panel::lines(title, Axis::frequency(50.0, 20_000.0), level, lines)
 }
 
-fn separation_panel(pair: &PairReport) -> Panel {
-    let title = format!(
-        "Separation, {} pair: {:.1} dB (plain {:.1})",
-        pair.name,
-        pair.separation.mean_db(),
-        pair.plain_separation.mean_db()
+/// A head model scored on itself would dwarf what people get, and is left out.
+fn separation_panel(pair: &PairReport, report: &Report) -> Panel {
+    let (expected, mut series) = (&pair.expected, Vec::new());
+    let mut title = format!(
+        "Separation, {} pair: expect {:.1} dB (plain {:.1})",
+        pair.name, expected.mean_db, expected.plain_db
     );
-    let series = vec![
-        Series::of("Uncross", &pair.separation, Style::Solid),
-        Series::of("no processing", &pair.plain_separation, Style::Baseline),
-    ];
+    series.extend(expected.curve.as_ref().map(|curve| Series::of("real people", curve, Style::Solid)));
+    if !report.is_best_case {
+        title += &format!("; listener {:.1}", pair.separation.mean_db());
+        series.push(Series::of("the listener", &pair.separation, Style::Solid));
+    } else if expected.curve.is_none() {
+        series.push(Series::of("at best, as measured", &pair.separation, Style::Solid));
+    }
+    let plain = expected.plain_curve.as_ref().unwrap_or(&pair.plain_separation);
+    series.push(Series::of("no processing", plain, Style::Baseline));
     by_frequency(
         title,
         [-20.0, 120.0],
@@ -119,7 +129,7 @@ fn seat_panel(seats: &SeatMap) -> Option<Panel> {
         best_db: 24.0,
     };
     let (x, y) = (span("cm to the right", &heat.xs)?, span("cm forward", &heat.ys)?);
-    Some(Panel::heat("Separation over seat positions, front pair", x, y, &heat))
+    Some(Panel::heat("Separation over seat positions", x, y, &heat))
 }
 
 fn displacement_axis(zone: &Zone) -> Axis {

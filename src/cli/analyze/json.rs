@@ -2,18 +2,26 @@
 
 use serde_json::{Value, json};
 
-use super::Findings;
-use crate::analysis::{Cues, Curve, PairReport, SeatMap, SourceReport, Zone, ZoneErrors};
+use super::{Findings, InRoom};
+use crate::analysis::{
+    Arrivals, Cues, Curve, Expected, ExpectedFrom, PairReport, SeatMap, SourceReport, Zone, ZoneErrors,
+};
 use crate::settings::Settings;
 
 /// Raised when a key goes or changes its meaning.
 const VERSION: u32 = 1;
 
-pub(super) fn of(Findings { report, seats, zone }: &Findings, settings: &Settings) -> Value {
+pub(super) fn of(
+    Findings { report, seats, expected_seats, zone, room }: &Findings,
+    settings: &Settings,
+) -> Value {
     json!({
         "version": VERSION,
+        "expected": report.pairs.first().map(|pair| expected(&pair.expected)),
+        "room": room.as_ref().map(in_room),
         "mode": settings.mode.id(),
         "head": report.head,
+        "is_best_case": report.is_best_case,
         "rate_hz": report.rate_hz as u32,
         "latency_samples": report.latency_samples,
         "latency_ms": rounded(1000.0 * report.latency_samples as f64 / report.rate_hz),
@@ -22,8 +30,34 @@ pub(super) fn of(Findings { report, seats, zone }: &Findings, settings: &Setting
         "pairs": report.pairs.iter().map(pair).collect::<Value>(),
         "sources": report.sources.iter().map(source).collect::<Value>(),
         "seats": seats.as_ref().map(seat_map),
+        "expected_seats": expected_seats.as_ref().map(seat_map),
         "zone": zone.as_ref().map(zone_pictures),
         "notices": report.notices,
+    })
+}
+
+fn expected(expected: &Expected) -> Value {
+    json!({
+        "from": match expected.basis {
+            ExpectedFrom::People => "people",
+            ExpectedFrom::Calibration => "calibration",
+        },
+        "separation_db": rounded(expected.mean_db),
+        "spread_db": expected.spread_db.map(|ends_db| row(&ends_db)),
+        "separation": expected.curve.as_ref().map(curve),
+        "plain_separation_db": rounded(expected.plain_db),
+        "plain_separation": expected.plain_curve.as_ref().map(curve),
+    })
+}
+
+fn in_room(InRoom { pair, report, best_seat_right_cm }: &InRoom) -> Value {
+    let arrivals = |Arrivals { direct_db, early_db, whole_db }| json!({ "direct_db": rounded(direct_db), "early_db": rounded(early_db), "whole_db": rounded(whole_db) });
+    json!({
+        "pair": pair,
+        "plain": arrivals(report.plain),
+        "processed": arrivals(report.processed),
+        "best_seat": arrivals(report.best_seat),
+        "best_seat_right_cm": rounded(*best_seat_right_cm),
     })
 }
 
@@ -31,6 +65,7 @@ fn pair(pair: &PairReport) -> Value {
     let tone = pair.tone.as_ref();
     json!({
         "name": pair.name,
+        "expected": expected(&pair.expected),
         "band_hz": row(&[pair.low_hz, pair.high_hz]),
         "separation_db": rounded(pair.separation.mean_db()),
         "separation": curve(&pair.separation),
@@ -54,6 +89,7 @@ fn source(source: &SourceReport) -> Value {
     json!({
         "name": source.name,
         "azimuth_deg": rounded(source.azimuth_deg),
+        "elevation_deg": rounded(source.elevation_deg),
         "error_db": rounded(source.error.mean_db()),
         "error": curve(&source.error),
         "plain_error_db": source.plain_error.as_ref().map(|error| rounded(error.mean_db())),

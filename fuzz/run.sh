@@ -12,6 +12,7 @@ seconds=${1:-60}
 for target in ${*:-$(cargo fuzz list)}; do
     mkdir -p "fuzz/corpus/$target"
     case $target in
+    calibration) cp tests/calibration/fixtures/*.cal fuzz/corpus/calibration ;;
     preset) cp presets/*.toml tests/cli/fixtures/*.toml fuzz/corpus/preset ;;
     state) cp tests/plugin/fixtures/*.json fuzz/corpus/state ;;
     *) cp "fuzz/seeds/$target"/* "fuzz/corpus/$target" ;;

@@ -37,6 +37,7 @@ mod engine;
 
 pub mod analysis;
 
+#[cfg(feature = "audio-file")]
 mod calibration;
 
 #[cfg(feature = "plugin")]
@@ -61,6 +62,8 @@ pub mod internals {
     pub use crate::acoustics::internals as acoustics;
     #[cfg(feature = "internals")]
     pub use crate::analysis::internals as analysis;
+    #[cfg(all(feature = "internals", feature = "audio-file"))]
+    pub use crate::calibration::internals as calibration;
     #[cfg(feature = "cli")]
     pub use crate::cli::internals as cli;
     #[cfg(feature = "internals")]

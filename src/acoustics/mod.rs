@@ -1,7 +1,7 @@
 //! What reaches each ear: geometry, channel layouts and head models.
 
 mod bands;
-#[allow(dead_code, unused_imports)] // until used
+#[cfg_attr(not(feature = "audio-file"), allow(dead_code, unused_imports, reason = "only read, never made"))]
 pub(crate) mod calibrated;
 mod geometry;
 mod head;

@@ -40,7 +40,6 @@ pub use expected::{Expected, ExpectedFrom};
 use frequencies::Frequencies;
 pub(crate) use impulses::Impulses;
 pub use pairs::{PairReport, Tone};
-#[allow(unused_imports)] // until used
 pub(crate) use plot::figure;
 pub use plot::to_svg;
 #[cfg(feature = "cli")]

@@ -16,7 +16,6 @@ pub(crate) struct Audio {
 }
 
 /// The channels are in the file's order. An error starts with the path.
-#[allow(dead_code)] // until used
 pub(crate) fn read_whole(path: &Path) -> Result<Audio> {
     read(path, &|| false).map_err(|error| explain(path, &error))
 }

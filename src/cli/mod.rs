@@ -2,6 +2,7 @@
 
 mod analyze;
 mod automation;
+mod calibrate;
 mod channels;
 mod demo;
 mod export;
@@ -12,6 +13,7 @@ mod presets;
 mod render;
 mod settings;
 mod split;
+mod sweep;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -46,6 +48,10 @@ enum Command {
     Analyze(analyze::Args),
     /// Write the filters as a WAV file for another convolver
     Export(export::Args),
+    /// Write the test signal for a calibration
+    Sweep(sweep::Args),
+    /// Make a calibration from a recording of the sweep at your ears
+    Calibrate(calibrate::Args),
     /// List, show or save presets
     Presets(presets::Args),
     /// Print a completion script for a shell
@@ -59,6 +65,8 @@ impl Command {
             Self::Demo(args) => demo::run(args),
             Self::Analyze(args) => analyze::run(args),
             Self::Export(args) => export::run(args),
+            Self::Sweep(args) => sweep::run(args),
+            Self::Calibrate(args) => calibrate::run(args),
             Self::Presets(args) => presets::run(args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -127,7 +127,6 @@ pub(super) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes the channels of a layout, given in the engine's order, with their labels. As in a render, `-` is
 /// standard output, and a name that ends in .flac gives FLAC.
-#[allow(dead_code)] // until used
 pub(super) fn write_wav(path: &Path, rate_hz: u32, layout: Layout, channels: &[Vec<f32>]) -> Result<()> {
     let order = Order::for_mask(layout);
     let planes: Vec<&[f32]> = order.slots.iter().map(|&slot| &channels[slot][..]).collect();

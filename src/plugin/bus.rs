@@ -22,16 +22,8 @@ pub(super) struct Orders(Vec<Slots>);
 impl Orders {
     pub fn of(layout: Layout) -> Self {
         let slots = |&order: &ChannelOrder| {
-            let names = match order {
-                ChannelOrder::Wav => "",
-                ChannelOrder::Smpte => "L R C LFE Ls Rs Lb Rb",
-                ChannelOrder::Film => "L C R Ls Rs Lb Rb LFE",
-            };
-            let named = names
-                .split(' ')
-                .filter_map(|name| layout.roles().iter().position(|role| role.name() == name));
             let mut slots = unmoved();
-            slots.iter_mut().zip(named).for_each(|(slot, channel)| *slot = channel as u8);
+            slots.iter_mut().zip(layout.slots(order)).for_each(|(slot, channel)| *slot = channel as u8);
             slots
         };
         Self(ChannelOrder::ALL.iter().map(slots).collect())

@@ -3,6 +3,7 @@
 // What only the window reads is unused in a build without one.
 #![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
 
+mod alarm;
 mod bus;
 mod fade;
 mod instance;
@@ -10,6 +11,7 @@ mod meters;
 mod params;
 mod processor;
 mod state;
+mod sweep;
 mod test_signal;
 mod text;
 mod worker;

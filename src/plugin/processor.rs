@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::bus::Bus;
 use super::instance::Instance;
+use super::sweep::SweepPlayer;
 use super::test_signal::TestSignal;
 use super::worker::Worker;
 use crate::acoustics::Layout;
 use crate::engine::{Engine, EngineError, PreparedHead};
-use crate::settings::SpeakerList;
+use crate::settings::{Settings, SpeakerList};
+use crate::tracking::{Follower, Pose};
 
 /// Heads that can wait for the worker to free them. With more, the next head waits its turn instead.
 const RETIRED_HEADS: usize = 64;
@@ -27,6 +29,25 @@ struct Running {
     rate_hz: f64,
     bus: Bus,
     test_signal: TestSignal,
+    sweep: SweepPlayer,
+    /// The parameters, and the pose that the engine has been given on top of them.
+    settings: Settings,
+    pose: Pose,
+    follower: Follower,
+}
+
+impl Running {
+    fn follow_head(&mut self, frames: usize, is_offline: bool) {
+        let pose = if self.settings.tracking && !is_offline {
+            self.follower.advance(frames as f64 / self.rate_hz)
+        } else {
+            self.follower.reset();
+            Pose::default()
+        };
+        if std::mem::replace(&mut self.pose, pose) != pose {
+            self.engine.set_settings(&pose.applied_to(&self.settings));
+        }
+    }
 }
 
 impl Processor {
@@ -43,14 +64,19 @@ impl Processor {
     /// Makes everything ready for the first sample. Hosts do this often, so an engine is kept while the
     /// rate stays.
     pub fn activate(&mut self, rate_hz: f64) {
+        self.reset();
         if self.running.as_ref().is_none_or(|running| running.rate_hz != rate_hz) {
             let started = self.start(rate_hz);
             self.instance.report_engine_error(started.as_ref().err().cloned());
             self.running = started.ok();
         }
-        self.instance.prepare_live();
+        self.instance.update_tracker();
+        self.instance.prepare_live_if_needed();
         self.pick_up_changes();
-        self.reset();
+        if let Some(running) = &mut self.running {
+            running.follow_head(0, self.instance.is_offline());
+            running.follower.reset();
+        }
     }
 
     fn start(&self, rate_hz: f64) -> Result<Running, EngineError> {
@@ -58,13 +84,24 @@ impl Processor {
         let head = instance.prepare_at(rate_hz)?;
         let settings = instance.playing_settings();
         let engine = Engine::with_channels(instance.layout, instance.layout.channels(), head, &settings)?;
-        Ok(Running { engine, rate_hz, bus: Bus::new(rate_hz), test_signal: TestSignal::new(rate_hz) })
+        Ok(Running {
+            engine,
+            rate_hz,
+            bus: Bus::new(rate_hz),
+            test_signal: TestSignal::new(rate_hz),
+            sweep: SweepPlayer::new(rate_hz),
+            settings,
+            pose: Pose::default(),
+            follower: instance.tracker.follower(),
+        })
     }
 
     pub fn reset(&mut self) {
         if let Some(running) = &mut self.running {
             running.engine.reset();
             running.bus.reset();
+            running.sweep.reset(&self.instance.sweep);
+            running.follower.reset();
         }
     }
 
@@ -74,11 +111,18 @@ impl Processor {
         }
         let Some(running) = &mut self.running else { return };
         let instance = &*self.instance;
+        let frames = channels.iter().map(|channel| channel.len()).max().unwrap_or(0);
+        let is_offline = instance.is_offline();
+        if is_offline {
+            instance.sweep.stop();
+        }
+        running.follow_head(frames, is_offline);
         running.bus.input.process(channels);
         let mut visible = running.test_signal.process(&instance.test_signal, channels);
         let metering = instance.meters.begin_block();
         visible |= metering && instance.meters.input.measure(channels);
         running.engine.process(channels);
+        visible |= running.sweep.process(&instance.sweep, channels, frames);
         visible |= metering && instance.meters.output.measure(channels);
         running.bus.output.process(channels);
         if visible {
@@ -87,7 +131,7 @@ impl Processor {
     }
 
     fn pick_up_changes(&mut self) {
-        let Some(Running { engine, bus, .. }) = &mut self.running else { return };
+        let Some(Running { engine, bus, settings, pose, .. }) = &mut self.running else { return };
         if let Some(mut inbox) = self.instance.try_inbox() {
             self.speakers = inbox.speakers;
             if self.retired.is_full() {
@@ -98,9 +142,9 @@ impl Processor {
                 self.instance.alarm.ring();
             }
         }
-        let settings = self.instance.settings_with(self.speakers);
-        engine.set_settings(&settings);
-        bus.aim(&self.instance.orders, &settings);
+        *settings = self.instance.settings_with(self.speakers);
+        engine.set_settings(&pose.applied_to(settings));
+        bus.aim(&self.instance.orders, settings);
     }
 
     /// The delay of the sound. It can change in any call of `process`.

@@ -3,6 +3,7 @@
 
 mod audio;
 mod bad_habits;
+mod calibration;
 mod channel_order;
 mod classes;
 mod host;

@@ -77,11 +77,19 @@ fn a_state_saved_in_version_1_still_opens() {
     fields["format"] = "2".into();
     assert_eq!(saved["fields"], fields);
     assert_eq!(parse_state(saved.to_string().as_bytes()), Ok((expected, Vec::new())));
-    // The head as it was stored then, whatever the importer would make of its file today.
-    let stored: Value = serde_json::from_str(state["fields"]["head"].as_str().unwrap()).unwrap();
-    let bytes =
-        base64::Engine::decode(&base64::engine::general_purpose::STANDARD, stored["data"].as_str().unwrap());
-    assert_sounds_like(&mut host, LAYOUT, Arc::new(Head::from_bytes(&bytes.unwrap()).unwrap()), expected);
+    assert_sounds_like(
+        &mut host,
+        LAYOUT,
+        Arc::new(Head::from_bytes(&stored(&state, "head")).unwrap()),
+        expected,
+    );
+}
+
+/// What a field held when it was stored, whatever the importer would make of its file today.
+fn stored(state: &Value, field: &str) -> Vec<u8> {
+    let stored: Value = serde_json::from_str(state["fields"][field].as_str().unwrap()).unwrap();
+    base64::Engine::decode(&base64::engine::general_purpose::STANDARD, stored["data"].as_str().unwrap())
+        .unwrap()
 }
 
 #[test]
@@ -177,6 +185,8 @@ fn a_damaged_field_is_reported_and_costs_nothing_else() {
         ("head", &head[..head.len() / 2], "head cannot be read (it is cut short)"),
         ("head", &less_data, "head cannot be read (my head"),
         ("speakers", "[30]", "2 to 12 azimuths"),
+        ("calibration", head, "calibration cannot be read (my head: not a calibration"),
+        ("tracker", r#"{"port": 0}"#, "tracker setup cannot be read"),
     ] {
         let mut damaged = whole.clone();
         damaged["fields"][field] = text.into();

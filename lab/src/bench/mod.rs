@@ -3,6 +3,7 @@
 mod convolver;
 mod engine;
 mod render;
+mod tracking;
 
 use anyhow::{Result, bail, ensure};
 use uncross::{Engine, Head, Layout, PreparedHead, Settings};
@@ -10,12 +11,13 @@ use uncross::{Engine, Head, Layout, PreparedHead, Settings};
 const RATE_HZ: usize = 48_000;
 
 pub fn run(arguments: &[String]) -> Result<()> {
-    let all = ["engine", "convolver", "render"].map(String::from);
+    let all = ["engine", "convolver", "render", "tracking"].map(String::from);
     for name in if arguments.is_empty() { &all } else { arguments } {
         match name.as_str() {
             "engine" => engine::run()?,
             "convolver" => convolver::run()?,
             "render" => render::run()?,
+            "tracking" => tracking::run()?,
             _ => bail!("{name:?} is no benchmark; choose from {}", all.join(", ")),
         }
         println!();

@@ -3,119 +3,159 @@
 use std::path::PathBuf;
 use std::sync::{Arc, MutexGuard};
 
-use super::{Instance, Loading, Session};
+use super::job::{Job, NO_WORKER};
+use super::{Instance, Session};
 use crate::acoustics::Head;
 use crate::engine::{EngineError, PreparedHead};
 use crate::plugin::state::{self, StoredHead};
-use crate::settings::EngineKind;
+use crate::settings::{EngineKind, Mode};
+
+impl Session {
+    /// The head in use, with the calibration.
+    pub(super) fn head(&self) -> Arc<Head> {
+        self.calibrated.clone().unwrap_or_else(|| head_of(&self.saved.head))
+    }
+
+    pub(super) fn cancel_import(&mut self) {
+        (self.import, self.is_preparing_import, self.import_error) = (None, false, None);
+    }
+}
 
 impl Instance {
     /// Starts to read a SOFA file on the worker. The head in use stays until that has succeeded.
     pub fn import_head(&self, path: PathBuf) {
-        let mut session = self.choose_head();
-        if !self.alarm.has_listener() {
-            session.import_error = Some("The system refused a thread to read the file on.".into());
-            return;
+        let mut session = self.session();
+        session.cancel_import();
+        if self.alarm.has_listener() {
+            session.import = Some(Job::new(path, ()));
+            self.alarm.ring();
+        } else {
+            session.import_error = Some(NO_WORKER.into());
         }
-        session.loading = Some(Loading { path: path.clone(), preparing: false });
-        session.import_request = Some(path);
-        self.alarm.ring();
     }
 
     pub fn is_importing(&self) -> bool {
-        self.session().loading.is_some()
+        self.session().import.is_some()
     }
 
     /// Goes back to the built-in head.
     pub fn remove_head(&self) {
-        let ticket = self.choose_head().head_ticket;
-        // The window must not wait for the live engine's filters; the worker makes them.
-        self.install_head(None, ticket, false);
-        self.mark_modified();
-    }
-
-    /// Cancels any import, for a choice of head that supersedes it.
-    pub(super) fn choose_head(&self) -> MutexGuard<'_, Session> {
-        let mut session = self.session();
-        session.head_ticket += 1;
-        (session.import_request, session.loading, session.import_error) = (None, None, None);
-        session
-    }
-
-    /// Prepares a head on the calling thread and hands it to the audio thread, unless another has been
-    /// chosen since `ticket`.
-    pub(super) fn install_head(&self, stored: Option<Arc<StoredHead>>, ticket: u64, with_live: bool) {
-        let rate_of = |session: &Session| session.prepared.as_ref().map(|prepared| prepared.rate_hz());
-        loop {
-            let rate_hz = rate_of(&self.session());
-            let prepared = rate_hz.and_then(|rate_hz| PreparedHead::new(head_of(&stored), rate_hz).ok());
-            if let Some(prepared) = prepared.as_ref().filter(|_| with_live && self.is_live()) {
-                prepared.prepare_live();
-            }
-            let mut session = self.session();
-            if session.head_ticket != ticket {
-                return;
-            }
-            // Otherwise the host changed the rate meanwhile.
-            if rate_of(&session) == rate_hz {
-                if session.prepared.as_ref().map(Arc::as_ptr) != prepared.as_ref().map(Arc::as_ptr) {
-                    self.post(|inbox| inbox.head.clone_from(&prepared));
-                }
-                session.saved.kept.remove(state::HEAD);
-                (session.saved.head, session.prepared, session.loading) = (stored, prepared, None);
-                break;
-            }
-        }
-        self.alarm.ring();
-        self.request_repaint();
+        self.session().cancel_import();
+        self.choose_head(None, || false);
     }
 
     /// The worker's part of `import_head`.
     pub(in crate::plugin) fn run_import(&self) {
-        let (path, ticket) = {
-            let mut session = self.session();
-            let Some(path) = session.import_request.take() else { return };
-            (path, session.head_ticket)
-        };
-        let read = std::panic::catch_unwind(|| Head::from_sofa(&path).map_err(|error| error.to_string()))
-            .unwrap_or_else(|_| Err(format!("{} is damaged and cannot be read", path.display())));
+        let Some(task) = self.session().import.as_mut().and_then(Job::begin) else { return };
+        let read =
+            task.read(|path| Head::from_sofa_until(path, &task.cancel).map_err(|error| error.to_string()));
         {
             let mut session = self.session();
-            if session.head_ticket != ticket {
-                return;
+            match &read {
+                _ if task.is_cancelled() => return,
+                Ok(_) => session.is_preparing_import = true,
+                Err(error) => (session.import, session.import_error) = (None, Some(error.clone())),
             }
-            session.loading = read.is_ok().then_some(Loading { path, preparing: true });
-            session.import_error = read.as_ref().err().cloned();
         }
         self.request_repaint();
         if let Ok(head) = read {
-            self.install_head(Some(StoredHead::new(head)), ticket, true);
+            self.choose_head(Some(StoredHead::new(head)), || task.is_cancelled());
+        }
+    }
+
+    fn choose_head(&self, stored: Option<Arc<StoredHead>>, is_cancelled: impl Fn() -> bool + Sync) {
+        let _filters = self.prepare_ahead(&stored, &is_cancelled);
+        let mut session = self.session();
+        if is_cancelled() {
+            return;
+        }
+        session.cancel_import();
+        let is_change = session.saved.kept.remove(state::HEAD).is_some() | (session.saved.head != stored);
+        session.saved.head = stored;
+        self.hand_over(session);
+        if is_change {
             self.mark_modified();
         }
+    }
+
+    /// Makes the live filters that a head would need at once, or the latency would change twice while the
+    /// worker made them. They last as long as the result.
+    pub(super) fn prepare_ahead(
+        &self,
+        stored: &Option<Arc<StoredHead>>,
+        is_cancelled: impl Fn() -> bool + Sync,
+    ) -> Option<Arc<PreparedHead>> {
+        let rate_hz = self.session().prepared.as_ref()?.rate_hz();
+        let prepared = PreparedHead::new(head_of(stored), rate_hz).ok()?;
+        if self.needs_live_filters() && !is_cancelled() {
+            prepared.prepare_live();
+        }
+        Some(prepared)
+    }
+
+    /// Gives the audio thread the saved head and calibration, and ends the lock.
+    pub(super) fn hand_over(&self, mut session: MutexGuard<'_, Session>) {
+        let plain = head_of(&session.saved.head);
+        let calibration = session.saved.calibration.as_ref().map(|stored| stored.content.clone());
+        // The same head as before starts no design.
+        let is_same = |head: &Arc<Head>| {
+            head.shares_tables_with(&plain)
+                && head.name() == plain.name()
+                && head.calibration() == calibration.as_ref()
+        };
+        let kept = session.calibrated.take().filter(is_same);
+        session.calibrated = kept.or_else(|| Some(Arc::new(plain.with_calibration(Some(calibration?)))));
+        if let Some(before) = &session.prepared
+            && let Ok(prepared) = PreparedHead::new(session.head(), before.rate_hz())
+            && !Arc::ptr_eq(before, &prepared)
+        {
+            self.post(|inbox| inbox.head = Some(prepared.clone()));
+            session.prepared = Some(prepared);
+        }
+        drop(session);
+        self.alarm.ring();
+        self.request_repaint();
     }
 
     /// The head in use at a new rate, for an engine that is about to be made.
     pub(in crate::plugin) fn prepare_at(&self, rate_hz: f64) -> Result<Arc<PreparedHead>, EngineError> {
         let mut session = self.session();
-        let prepared = PreparedHead::new(head_of(&session.saved.head), rate_hz);
+        let prepared = PreparedHead::new(session.head(), rate_hz);
         session.prepared = prepared.clone().ok();
         self.post(|inbox| inbox.head = None);
+        self.alarm.ring();
         prepared
     }
 
-    /// Computes the live engine's filters on the calling thread if they are wanted and missing.
-    pub(in crate::plugin) fn prepare_live(&self) {
+    /// Waits for the live filters, if the first sample depends on them.
+    pub(in crate::plugin) fn prepare_live_if_needed(&self) {
+        if self.needs_live_filters() {
+            self.prepare_live_unless(|| false);
+        }
+    }
+
+    /// Makes them ahead of a change of mode, and gives way to any other work.
+    pub(in crate::plugin) fn prepare_live_when_idle(&self) {
+        if self.settings_with(None).engine == EngineKind::Live {
+            self.prepare_live_unless(|| self.alarm.is_ringing());
+        }
+    }
+
+    fn prepare_live_unless(&self, is_cancelled: impl Fn() -> bool + Sync) {
         let prepared = self.session().prepared.clone();
-        if let Some(prepared) = prepared.filter(|_| self.is_live()) {
+        if let Some(prepared) = prepared.filter(|_| !is_cancelled()) {
             prepared.prepare_live();
         }
     }
 
-    fn is_live(&self) -> bool {
-        self.settings_with(None).engine == EngineKind::Live
+    /// In a bounce, automation of the mode can outrun the worker.
+    fn needs_live_filters(&self) -> bool {
+        let settings = self.settings_with(None);
+        settings.engine == EngineKind::Live
+            && (self.is_offline() || matches!(settings.mode, Mode::Virtual | Mode::Headphones))
     }
 }
 
 fn head_of(stored: &Option<Arc<StoredHead>>) -> Arc<Head> {
-    stored.as_ref().map_or_else(Head::built_in, |stored| stored.head.clone())
+    stored.as_ref().map_or_else(Head::built_in, |stored| stored.content.clone())
 }

@@ -40,9 +40,7 @@ impl Instance {
 
     /// Whether the host says that it is bouncing. Any thread may call this.
     pub fn set_offline(&self, is_offline: bool) {
-        if self.hooks.is_offline.swap(is_offline, Relaxed) != is_offline {
-            self.mark_changed();
-        }
+        self.hooks.is_offline.store(is_offline, Relaxed);
     }
 
     pub fn is_offline(&self) -> bool {

@@ -1,24 +1,33 @@
 //! What the host's threads, the audio thread, the worker and the editor of one instance share.
 
+mod calibrating;
 mod heads;
 mod hooks;
+mod job;
+mod saving;
+mod tracking;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nice_plug::prelude::{ParamPtr, Params, nice_error};
+use nice_plug::prelude::nice_error;
 
+use super::alarm::Alarm;
 use super::bus::Orders;
 use super::meters::Meters;
 use super::params::HostParam;
-use super::state::{self, Fields, Preferences, Saved};
+use super::state::{self, Preferences, Saved};
+use super::sweep::SweepSwitch;
 use super::test_signal::TestSignalSwitch;
-use super::worker::Alarm;
 use crate::acoustics::{Head, Layout};
 use crate::engine::{EngineError, PreparedHead};
 use crate::settings::{Parameter, Settings, SpeakerList};
+use crate::tracking::Tracker;
+use calibrating::Calibrating;
+pub(crate) use calibrating::CalibrationStatus;
 use hooks::Hooks;
+use job::Job;
 
 /// One plugin instance, apart from its audio processing.
 pub struct Instance {
@@ -33,7 +42,12 @@ pub struct Instance {
     pub(crate) test_signal: TestSignalSwitch,
     pub(super) alarm: Arc<Alarm>,
     pub(super) orders: Orders,
+    pub(super) sweep: SweepSwitch,
+    /// It takes the session's lock, so it is never called with that held.
+    pub(super) tracker: Tracker,
     hooks: Hooks,
+    /// The host has removed the plugin, though a window may still hold this.
+    is_closed: AtomicBool,
 }
 
 #[derive(Default)]
@@ -41,10 +55,11 @@ struct Session {
     saved: Saved,
     /// The head in use, once the host has given a rate that the engine takes.
     prepared: Option<Arc<PreparedHead>>,
-    /// Counts choices of head, so that a slow import cannot overrule a later choice.
-    head_ticket: u64,
-    import_request: Option<PathBuf>,
-    loading: Option<Loading>,
+    /// The saved head with the saved calibration, if there is one.
+    calibrated: Option<Arc<Head>>,
+    calibrating: Calibrating,
+    import: Option<Job<()>>,
+    is_preparing_import: bool,
     import_error: Option<String>,
     state_problems: Vec<String>,
     engine_error: Option<EngineError>,
@@ -67,7 +82,12 @@ pub(crate) struct Loading {
 
 /// The editor's copy of what is not a parameter.
 pub(crate) struct Status {
+    /// The head that plays, with its calibration. It stays the same `Arc` until either changes.
+    #[allow(dead_code)] // until used
+    pub head: Arc<Head>,
     pub imported_head: Option<Arc<Head>>,
+    #[allow(dead_code)] // until used
+    pub calibration: CalibrationStatus,
     pub rate_hz: Option<f64>,
     pub loading: Option<Loading>,
     pub import_error: Option<String>,
@@ -98,7 +118,10 @@ impl Instance {
             test_signal: TestSignalSwitch::default(),
             alarm,
             orders: Orders::of(layout),
+            sweep: SweepSwitch::new(layout),
+            tracker: Tracker::default(),
             hooks: Hooks::default(),
+            is_closed: AtomicBool::new(false),
         }
     }
 
@@ -133,17 +156,19 @@ impl Instance {
     }
 
     pub fn set_speakers(&self, speakers: Option<SpeakerList>) {
-        if self.install_speakers(speakers) != speakers {
+        let mut session = self.session();
+        let is_change =
+            session.saved.kept.remove(state::SPEAKERS).is_some() | (session.saved.speakers != speakers);
+        session.saved.speakers = speakers;
+        self.post_speakers(speakers);
+        drop(session);
+        if is_change {
             self.mark_modified();
         }
     }
 
-    /// Returns the list that it replaces.
-    fn install_speakers(&self, speakers: Option<SpeakerList>) -> Option<SpeakerList> {
-        let mut session = self.session();
-        session.saved.kept.remove(state::SPEAKERS);
+    fn post_speakers(&self, speakers: Option<SpeakerList>) {
         self.post(|inbox| inbox.speakers = speakers.and_then(|list| self.fitting(list).ok()));
-        std::mem::replace(&mut session.saved.speakers, speakers)
     }
 
     pub(crate) fn preferences(&self) -> Preferences {
@@ -162,9 +187,14 @@ impl Instance {
     pub(crate) fn status(&self) -> Status {
         let session = self.session();
         Status {
-            imported_head: session.saved.head.as_ref().map(|stored| stored.head.clone()),
+            head: session.head(),
+            imported_head: session.saved.head.as_ref().map(|stored| stored.content.clone()),
+            calibration: session.calibrating.status(&session.saved.calibration),
             rate_hz: session.prepared.as_ref().map(|prepared| prepared.rate_hz()),
-            loading: session.loading.clone(),
+            loading: session
+                .import
+                .as_ref()
+                .map(|job| Loading { path: job.path.clone(), preparing: session.is_preparing_import }),
             import_error: session.import_error.clone(),
             state_problems: session.state_problems.clone(),
             engine_error: session.engine_error.clone(),
@@ -175,7 +205,7 @@ impl Instance {
     pub(crate) fn dismiss_problems(&self) {
         let mut session = self.session();
         session.state_problems.clear();
-        session.import_error = None;
+        (session.import_error, session.calibrating.error) = (None, None);
     }
 
     pub(super) fn report_engine_error(&self, error: Option<EngineError>) {
@@ -209,45 +239,24 @@ impl Instance {
         self.meters.watch(visible);
         if !visible {
             self.test_signal.set(false);
+            self.sweep.stop_unless_begun();
         }
+    }
+
+    /// Cancels all slow work and lets go of the tracker's port, for good.
+    pub(super) fn close(&self) {
+        self.is_closed.store(true, Ordering::Release);
+        self.session().cancel_import();
+        self.cancel_calibration();
+        self.alarm.ring();
+        self.update_tracker();
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.is_closed.load(Ordering::Acquire)
     }
 
     fn session(&self) -> MutexGuard<'_, Session> {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-// SAFETY: the pointers must stay valid as long as `self`. They point into `params`, which never changes
-// after `new`.
-unsafe impl Params for Instance {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry =
-            |&id: &Parameter| (id.id().into(), self.param(id).as_ptr(), format!("{:?}", id.spec().group));
-        Parameter::ALL.iter().map(entry).collect()
-    }
-
-    fn serialize_fields(&self) -> Fields {
-        self.session().saved.to_fields()
-    }
-
-    /// The framework calls neither `activate` nor `reset` after this, so everything is made ready here,
-    /// and the next `process` call picks it up.
-    fn deserialize_fields(&self, fields: &Fields) {
-        let (before, ticket) = {
-            let session = self.choose_head();
-            (session.saved.clone(), session.head_ticket)
-        };
-        let (saved, problems) = before.restored(fields);
-        self.install_head(saved.head, ticket, true);
-        self.install_speakers(saved.speakers);
-        for problem in &problems {
-            nice_error!("{problem}");
-        }
-        if let Some(Err(error)) = saved.speakers.map(|list| self.fitting(list)) {
-            nice_error!("The layout's own speakers are used: {error}");
-        }
-        let mut session = self.session();
-        (session.saved.preferences, session.saved.kept) = (saved.preferences, saved.kept);
-        session.state_problems = problems;
     }
 }

@@ -183,7 +183,7 @@ impl BinauralDesign {
         let gain = |bin: usize, scale: f64| {
             let feeds =
                 |input: &Input| from_fn(|side| input.panned[side] + scale * input.correction[side][bin]);
-            Gram::of(self.inputs.iter().map(feeds)).largest_gain()
+            Gram::of(self.inputs.iter().map(feeds)).largest_gain(0.0)
         };
         let panned_gain = gain(0, 0.0);
         self.panning_scale = (max_gain / panned_gain).min(1.0);

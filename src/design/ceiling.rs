@@ -76,6 +76,7 @@ impl Ceiling {
 
     pub fn set_gain(&mut self, input: usize, output: usize, gain: f64) {
         let path = &mut self.paths[input * self.outputs + output];
+        debug_assert!(gain.is_finite());
         path.gain = Some(gain);
         path.spectrum.fill((gain as f32).into());
     }
@@ -110,7 +111,7 @@ impl Ceiling {
         for bin in part.of(0..self.paths[0].spectrum.len()) {
             self.peak_gain = if self.outputs == 2 {
                 let columns = paths.as_chunks().0.iter().map(|[left, right]| [left.at(bin), right.at(bin)]);
-                Gram::of(columns).largest_gain().max(self.peak_gain)
+                Gram::of(columns).largest_gain(self.peak_gain)
             } else {
                 self.gains.iter_mut().zip(paths).for_each(|(gain, path)| *gain = path.at(bin));
                 self.gauge.largest_gain(&self.gains[..paths.len()], self.inputs, self.peak_gain)
@@ -118,11 +119,11 @@ impl Ceiling {
         }
     }
 
-    /// For a pair whose filters are not all that a sound passes: `whole_gain` adds the rest to a bin.
-    pub fn check_pair(&mut self, whole_gain: impl Fn(usize, Matrix) -> f64) {
+    /// For a pair whose filters are not all that a sound passes: `whole` adds the rest to a bin.
+    pub fn check_pair(&mut self, whole: impl Fn(usize, Matrix) -> Gram) {
         for bin in 0..self.paths[0].spectrum.len() {
             let filters = Matrix::from_fn(|output, input| self.paths[2 * input + output].at(bin));
-            self.peak_gain = whole_gain(bin, filters).max(self.peak_gain);
+            self.peak_gain = whole(bin, filters).largest_gain(self.peak_gain);
         }
     }
 

@@ -62,10 +62,14 @@ impl Gram {
             + (one[0] * self.shared + one[1] * self.powers[1]) * other[1].conj()
     }
 
-    /// The largest gain that any mix of the sounds meets.
+    /// The largest gain that any mix of the sounds meets, or `at_least`, which takes no roots to confirm.
     #[inline(always)]
-    pub fn largest_gain(&self) -> f64 {
+    pub fn largest_gain(&self, at_least: f64) -> f64 {
         let [first, second] = self.powers;
+        let room = self.powers.map(|power| at_least * at_least - power);
+        if room[0] > 0.0 && room[0] * room[1] >= self.shared.norm_sqr() {
+            return at_least;
+        }
         (0.5 * (first + second) + (0.25 * (first - second).powi(2) + self.shared.norm_sqr()).sqrt()).sqrt()
     }
 }

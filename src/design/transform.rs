@@ -85,6 +85,10 @@ impl Transform {
         taps: &mut [f32],
     ) {
         let [early, late] = window.apply(self.0.samples(spectrum));
+        debug_assert!(
+            early.iter().chain(late).sum::<f64>().is_finite(),
+            "the engine would play this as silence"
+        );
         taps.fill(0.0);
         for (start, samples) in [(lead - early.len(), early), (lead, late)] {
             taps[start..].iter_mut().zip(samples).for_each(|(tap, sample)| *tap = *sample as f32);

@@ -8,8 +8,9 @@ use uncross::{Center, Compensation, HeadModel, Layout, Settings, SurroundOutside
 use crate::listener::{BARK_EDGES_HZ, Room};
 use crate::support::*;
 
+/// With the tone set for unrelated channels, which is what these tests play.
 fn free_field() -> Settings {
-    settings!(head_model: HeadModel::FreeField)
+    settings!(head_model: HeadModel::FreeField, center_tone: 0.0)
 }
 
 fn distance_from_wire_db(filters: &Filters, left: usize, hz: f64) -> f64 {
@@ -17,18 +18,22 @@ fn distance_from_wire_db(filters: &Filters, left: usize, hz: f64) -> f64 {
 }
 
 #[test]
-fn the_free_field_is_separated_by_50_db_and_the_surrounds_by_45() {
+fn the_free_field_is_separated_as_the_manual_states() {
     for (rate_hz, angle) in
         [44_100.0, 48_000.0, 96_000.0].into_iter().flat_map(|rate| [(rate, 20.0), (rate, 30.0)])
     {
-        let filters =
-            Filters::at_rate(Layout::Surround51, &settings!(speaker_angle: angle; ..free_field()), rate_hz);
-        for (left, angle_deg, least_db) in [(0, f64::from(angle), 50.0), (4, 110.0, 45.0)] {
-            for hz in [500.0, 1200.0] {
-                for band in [filters.nearest_hz(hz) - 0.1..=filters.nearest_hz(hz) + 0.1, third_octave(hz)] {
-                    let separation = Room::pair(angle_deg).separation_db(&filters, left, band.clone());
-                    claim!(separation, >= least_db, "{angle_deg} degrees at {rate_hz} Hz, {band:.0?} Hz");
-                }
+        let settings = settings!(head_model: HeadModel::FreeField, speaker_angle: angle);
+        let filters = Filters::at_rate(Layout::Surround51, &settings, rate_hz);
+        for (left, angle_deg, least_db) in
+            [(0, f64::from(angle), [55.0, 96.0, 103.0]), (4, 110.0, [51.0, 95.0, 92.0])]
+        {
+            let room = Room::pair(angle_deg);
+            let [low, middle] =
+                [500.0, 1260.0].map(|hz| room.separation_db(&filters, left, third_octave(hz)));
+            let figures =
+                [("500 Hz", low), ("1.25 kHz", middle), ("mean", room.mean_separation_db(&filters, left))];
+            for ((band, separation), least_db) in figures.into_iter().zip(least_db) {
+                claim!(separation, >= least_db, "{angle_deg} degrees at {rate_hz} Hz, {band}");
             }
         }
     }
@@ -65,6 +70,7 @@ fn equivalent_gains_follow_the_papers_table() {
     let paper =
         settings!(head_radius: 7.35, max_boost: 36.0, compensation: Compensation::Equivalent; ..free_field());
     let filters = Filters::of(Layout::Stereo, &paper);
+    // The first five bands lie below the low edge or on it, where the sound is left alone.
     let errors = BARK_EDGES_HZ.windows(2).zip(table_db).skip(5).map(|(band, expected_db)| {
         (power_db(filters.at(0.5 * (band[0] + band[1]))[(0, 0)].norm_sqr()) - expected_db).abs()
     });

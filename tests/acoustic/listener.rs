@@ -67,16 +67,31 @@ impl Room {
         third_octaves().map(|band| self.separation_db(filters, left, band)).sum::<f64>() / 12.0
     }
 
-    /// The change of level at both ears together against plain playback.
+    /// The change of level at both ears together against plain playback, for inputs with this correlation.
+    pub fn correlated_level_db(
+        &self,
+        filters: &Filters,
+        band_hz: RangeInclusive<f64>,
+        correlation: f64,
+    ) -> f64 {
+        let [mid, side] = [1.0 + correlation, 1.0 - correlation].map(|power| Complex::from(power.sqrt()));
+        let inputs = DMatrix::from_row_slice(2, 2, &[mid, side, mid, -side]);
+        let processed = filters
+            .mean(band_hz.clone(), |hz| (self.paths(hz) * filters.pair_at(0, hz) * &inputs).norm_squared());
+        power_db(processed / filters.mean(band_hz, |hz| (self.paths(hz) * &inputs).norm_squared()))
+    }
+
     pub fn level_db(&self, filters: &Filters, band_hz: RangeInclusive<f64>) -> f64 {
-        let processed =
-            filters.mean(band_hz.clone(), |hz| (self.paths(hz) * filters.pair_at(0, hz)).norm_squared());
-        power_db(processed / filters.mean(band_hz, |hz| self.paths(hz).norm_squared()))
+        self.correlated_level_db(filters, band_hz, 0.0)
     }
 
     /// The rms of that change over the Bark bands.
+    pub fn correlated_colouration_db(&self, filters: &Filters, correlation: f64) -> f64 {
+        let level_db = |band: &[f64]| self.correlated_level_db(filters, band[0]..=band[1], correlation);
+        (BARK_EDGES_HZ.windows(2).map(|band| level_db(band).powi(2)).sum::<f64>() / 24.0).sqrt()
+    }
+
     pub fn colouration_db(&self, filters: &Filters) -> f64 {
-        let squares = BARK_EDGES_HZ.windows(2).map(|band| self.level_db(filters, band[0]..=band[1]).powi(2));
-        (squares.sum::<f64>() / 24.0).sqrt()
+        self.correlated_colouration_db(filters, 0.0)
     }
 }

@@ -34,7 +34,7 @@ fn array_mode_keeps_the_precise_filters_and_reports_their_latency() {
 #[test]
 fn the_free_field_is_cancelled_with_its_tone_kept() {
     for (angle, x) in [(10.0, 0.0), (20.0, 0.0), (30.0, 0.0), (30.0, 25.0)] {
-        let settings = settings!(head_model: HeadModel::FreeField, speaker_angle: angle, listener_x: x);
+        let settings = settings!(head_model: HeadModel::FreeField, speaker_angle: angle, listener_x: x, center_tone: 0.0);
         let filters = Filters::of(Layout::Surround51, &live(settings));
         let room = Room { right_m: f64::from(x) / 100.0, ..Room::pair(angle.into()) };
         claim!(room.mean_separation_db(&filters, 0), >= 30.0, "{angle} degrees, {x} cm");

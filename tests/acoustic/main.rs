@@ -8,3 +8,4 @@ mod live;
 mod properties;
 mod sources;
 mod support;
+mod tone;

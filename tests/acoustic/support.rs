@@ -105,13 +105,16 @@ impl Filters {
     }
 
     pub fn at_rate(layout: Layout, settings: &Settings, rate_hz: f64) -> Self {
-        let mut engine = engine(layout, settings, rate_hz);
+        Self::of_engine(&mut engine(layout, settings, rate_hz), layout, rate_hz)
+    }
+
+    pub fn of_engine(engine: &mut Engine, layout: Layout, rate_hz: f64) -> Self {
         let (latency, frames) = (engine.latency_samples(), engine.latency_samples() + engine.tail_samples());
         let respond = |input: usize| {
             let mut audio = vec![vec![0.0; frames]; engine.channels()];
             audio[input][0] = 1.0;
             engine.reset();
-            process(&mut engine, &mut audio, 0..frames);
+            process(engine, &mut audio, 0..frames);
             audio
         };
         let taps: Vec<Audio> = (0..layout.channels()).map(respond).collect();
@@ -159,13 +162,18 @@ impl Filters {
         self.frequencies(range_hz).map(value).reduce(f64::max).unwrap()
     }
 
+    /// An input's power in all outputs together, at the frequency where it is greatest.
+    pub fn peak_level_db(&self, input: usize) -> f64 {
+        let power = |bin: usize| self.spectra[input].iter().map(|spectrum| spectrum[bin].norm_sqr()).sum();
+        power_db((0..self.spectra[0][0].len()).map(power).fold(0.0, f64::max))
+    }
+
     /// The largest gain that any input signal can meet.
     pub fn boost_db(&self) -> f64 {
-        let gain = |hz: f64| largest_gain(&self.at(hz));
-        // A matrix's largest gain is at most its Frobenius norm, which is far quicker to find.
-        let peak = self
-            .frequencies(0.0..=20_000.0)
-            .fold(0.0, |peak: f64, hz| if self.at(hz).norm() > peak { peak.max(gain(hz)) } else { peak });
+        let peak = self.frequencies(0.0..=20_000.0).map(|hz| self.at(hz)).fold(0.0, |peak: f64, matrix| {
+            // A matrix's largest gain is at most its Frobenius norm, which is far quicker to find.
+            if matrix.norm() > peak { peak.max(largest_gain(&matrix)) } else { peak }
+        });
         2.0 * power_db(peak)
     }
 }

@@ -146,6 +146,7 @@ impl ArrayDesign {
     fn solve(&mut self, scene: &Scene, bin: usize) {
         let hz = bin as f64 * self.grid.bin_hz();
         let share = gaussian_step((Self::fallback_hz(&self.grid) - hz) / FALLBACK_SPREAD_HZ);
+        let share = share * (1.0 - f64::from(scene.settings.plain_share));
         let max_gain = scene.max_gain() / (MARGIN * self.level);
         self.solver.solve(&self.equations, &self.room, bin, hz, share, max_gain);
         self.slack[bin] = if self.solver.is_near(&self.room, max_gain) { 0.0 } else { 1.0 };

@@ -183,7 +183,7 @@ impl LiveDesigner {
     /// In the bass both speakers reach both ears, so they need half the power of headphones.
     fn bass_gain(&self, scene: &Scene) -> f64 {
         let top = self.grid.bin_of(1.5 * Self::crossover_hz(scene.settings)[0]);
-        let largest = self.ear_grams[..=top].iter().map(Gram::largest_gain).fold(0.0, f64::max);
+        let largest = self.ear_grams[..=top].iter().fold(0.0, |largest, gram| gram.largest_gain(largest));
         FRAC_1_SQRT_2.min(scene.max_gain() / largest)
     }
 }

@@ -89,7 +89,8 @@ impl Canceller {
 
     pub fn find_largest_gains(&mut self, max_gain: f64, feed: Feed) {
         for bin in 0..self.largest_gains.len() {
-            self.largest_gains[bin] = max_gain / largest_gain(&self.at(bin), feed.map(|feed| feed[bin]));
+            self.largest_gains[bin] =
+                max_gain / played(&self.at(bin), feed.map(|feed| feed[bin])).largest_gain(0.0);
         }
     }
 
@@ -135,7 +136,8 @@ impl Canceller {
             let direct = kept(paths[(side, side)] * self.paths[side][side][bin] / inverse.level);
             kept(restoring_gain(&canceller, 1.0 - amount + amount * direct, INVERSE_FLOOR))
         });
-        let scale = (max_gain / largest_gain(&self.times(bin, gains), feed.map(|feed| feed[bin]))).min(1.0);
+        let scale =
+            max_gain / played(&self.times(bin, gains), feed.map(|feed| feed[bin])).largest_gain(max_gain);
         gains.map(|gain| gain * scale)
     }
 
@@ -172,7 +174,7 @@ impl Canceller {
         for bin in 0..self.scales.len() {
             let filters = self.times(bin, [self.gains[0][bin], self.gains[1][bin]]);
             let whole = blended(self.plain[bin], self.shares[bin].crossover, filters);
-            self.scales[bin] = (max_gain / largest_gain(&whole, feed.map(|feed| feed[bin]))).min(1.0);
+            self.scales[bin] = max_gain / played(&whole, feed.map(|feed| feed[bin])).largest_gain(max_gain);
         }
         // Most of the margin is left for what lies between the bins.
         self.is_within_boost = self.scales.iter().all(|scale| scale.powi(3) * MARGIN >= 1.0);
@@ -203,10 +205,11 @@ pub(super) fn blended(plain: Complex, crossover: f64, filters: Matrix) -> Matrix
     Matrix::new(m11 + plain, m12, m21, m22 + plain)
 }
 
+/// What the speakers play.
 #[inline(always)]
-pub(super) fn largest_gain(matrix: &Matrix, feed: Option<Gram>) -> f64 {
+pub(super) fn played(matrix: &Matrix, feed: Option<Gram>) -> Gram {
     match feed {
-        Some(gram) => gram.through(matrix).largest_gain(),
-        None => Gram::of([[matrix.m11, matrix.m21], [matrix.m12, matrix.m22]]).largest_gain(),
+        Some(gram) => gram.through(matrix),
+        None => Gram::of([[matrix.m11, matrix.m21], [matrix.m12, matrix.m22]]),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::canceller::{Canceller, Inverse, Shares, blended, largest_gain};
+use super::canceller::{Canceller, Inverse, Shares, blended, played};
 use super::causal::{CROSS_PATH_S, CausalFit};
 use super::tone::Compensator;
 use super::{Brief, PairDesign, PairFilters, PairStep};
@@ -116,7 +116,7 @@ impl LivePair {
                 self.ceiling.check_pair(|bin, filters| {
                     let feed = feed.map(|grams| grams[bin / FINENESS].mean(&grams[bin.div_ceil(FINENESS)]));
                     let share = share(bin);
-                    largest_gain(&blended((bass_gain * (1.0 - share)).into(), share, filters), feed)
+                    played(&blended((bass_gain * (1.0 - share)).into(), share, filters), feed)
                 });
                 filters.take(&self.ceiling, brief, bass_gain, self.canceller.is_symmetric());
                 // The bass is the whole band less the part above the crossover.

@@ -27,6 +27,8 @@ pub(super) struct Brief {
     head_radius_m: f64,
     pub band: Band,
     compensation: Compensation,
+    /// Of the inputs whose tone `bark` keeps.
+    correlation: f64,
     max_gain: f64,
 }
 
@@ -41,6 +43,7 @@ impl Brief {
             head_radius_m: f64::from(settings.head_radius) / 100.0,
             band: Band::of(pair, settings),
             compensation: settings.compensation,
+            correlation: if pair == Pair::Front { f64::from(settings.center_tone) / 100.0 } else { 0.0 },
             max_gain: scene.max_gain(),
         }
     }

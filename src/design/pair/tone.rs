@@ -49,7 +49,7 @@ impl Compensator {
             Compensation::Equivalent => self.set_equivalent_curve(canceller, brief),
             Compensation::Bark => {
                 for bin in 0..self.powers.len() {
-                    self.powers[bin] = self.power_at_ears(canceller, bin);
+                    self.powers[bin] = self.power_at_ears(canceller, bin, brief.correlation);
                 }
                 self.curve.match_power(&self.powers);
             }
@@ -79,9 +79,9 @@ impl Compensator {
         });
     }
 
-    /// For unrelated inputs of unit power.
+    /// For inputs of unit power that have this correlation.
     #[inline(always)]
-    fn power_at_ears(&self, canceller: &Canceller, bin: usize) -> Power {
+    fn power_at_ears(&self, canceller: &Canceller, bin: usize, correlation: f64) -> Power {
         let paths = canceller.plant.at(bin);
         // The power that the speakers' feeds give both ears, on average over real heads.
         let mut ears = Gram::default();
@@ -91,16 +91,21 @@ impl Compensator {
         }
         let matrix = canceller.at(bin);
         let (left, right) = ([matrix.m11, matrix.m21], [matrix.m12, matrix.m22]);
-        let plain_power = ears.powers[0] + ears.powers[1];
-        let cancelled_power = ears.product(left, left).re + ears.product(right, right).re;
+        let both = |one, other| ears.product(one, other).re;
+        let own_power = ears.powers[0] + ears.powers[1];
+        let plain_power = own_power + 2.0 * correlation * ears.shared.re;
+        // Off centre, plain playback combs what the inputs share. The canceller aligns its speakers, and
+        // takes its tone from aligned ones.
+        let aligned_power = own_power + 2.0 * correlation * (matrix.m11 * ears.shared * matrix.m22.conj()).re;
+        let cancelled_power = both(left, left) + both(right, right) + 2.0 * correlation * both(left, right);
 
         let Shares { plain, crossover, toned, untoned } = canceller.shares[bin];
         let overlap = if plain == 0.0 {
             0.0
         } else {
             let phase = canceller.gains[0][bin] / (magnitude(canceller.gains[0][bin]) + f64::MIN_POSITIVE);
-            let (one, zero) = (Complex::ONE, Complex::ZERO);
-            (phase * (ears.product(left, [one, zero]) + ears.product(right, [zero, one]))).re
+            let (one, shared) = (Complex::ONE, correlation.into());
+            (phase * (ears.product(left, [one, shared]) + ears.product(right, [shared, one]))).re
         };
         let (toned, untoned) = (crossover * toned, crossover * untoned);
         Power {
@@ -108,8 +113,8 @@ impl Compensator {
                 + untoned * untoned * cancelled_power,
             mixed: toned * (plain * overlap + untoned * cancelled_power),
             scaled: toned * toned * cancelled_power,
-            wanted: (plain + toned + untoned).powi(2) * plain_power,
-            unblended: [plain_power, cancelled_power],
+            wanted: (plain + toned + untoned) * (plain * plain_power + (toned + untoned) * aligned_power),
+            unblended: [aligned_power, cancelled_power],
             largest_gain: canceller.largest_gains[bin],
         }
     }

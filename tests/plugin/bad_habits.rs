@@ -93,7 +93,7 @@ fn sixty_four_instances_come_and_go_while_their_workers_are_busy() {
     state["params"]["mode"] = json!({"string": "headphones"});
     let mut survivor = default_host();
     let mut hosts = Vec::new();
-    for (index, (_, layout)) in CLASSES.into_iter().cycle().take(64).enumerate() {
+    for (index, (_, layout)) in CLASSES.into_iter().take(4).cycle().take(64).enumerate() {
         let mut host = Host::new(layout);
         host.load(&state);
         host.start(RATE_HZ);

@@ -18,13 +18,14 @@ fn the_classes_keep_their_order_names_and_ids() {
         (c"Uncross 5.1", c"org.uncross.surround-5-1"),
         (c"Uncross 7.1", c"org.uncross.surround-7-1"),
         (c"Uncross Ring", c"org.uncross.ring"),
+        (c"Uncross 7.1.4", c"org.uncross.surround-7-1-4"),
     ];
     assert_eq!(found, expected);
 }
 
 #[test]
 fn each_class_has_one_bus_each_way_of_its_width() {
-    for ((_, layout), channels) in CLASSES.into_iter().zip([2, 6, 8, 12]) {
+    for ((_, layout), channels) in CLASSES.into_iter().zip([2, 6, 8, 12, 12]) {
         let mut host = Host::new(layout);
         let (ports, plugin) = host.extension::<PluginAudioPorts>();
         for is_input in [true, false] {
@@ -91,7 +92,7 @@ fn remote_control_pages_start_with_the_main_parameters() {
     let mut host = Host::new(Layout::Surround51);
     let angle = host.params[Parameter::SpeakerAngle as usize].id;
     let (pages, plugin) = host.extension::<PluginRemoteControls>();
-    assert_eq!(pages.count(&plugin), 5);
+    assert_eq!(pages.count(&plugin), 6);
     let mut buffer = RemoteControlsPageBuffer::new();
     let first = pages.get(&plugin, 0, &mut buffer).unwrap();
     assert_eq!(first.page_name, b"Main");

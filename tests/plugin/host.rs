@@ -1,14 +1,14 @@
-//! A small CLAP host around the plugin's real entry point.
+//! A small CLAP host around the plugin's real entry point. It fails a test in which the plugin breaks a rule.
+
+#[path = "host/library.rs"]
+pub mod library;
+#[path = "host/rules.rs"]
+pub mod rules;
 
 use std::ffi::CString;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
-use clack_extensions::params::{
-    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
-    ParamInfoFlags, ParamRescanFlags, PluginParams,
-};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -16,86 +16,29 @@ use clack_host::prelude::*;
 use serde_json::Value;
 use uncross::{Layout, Parameter, Settings};
 
-pub const CLASSES: [(&str, Layout); 4] = [
+use rules::{Handlers, MainThread, Phase, Record, Requests, as_audio_thread};
+
+pub const CLASSES: [(&str, Layout); 5] = [
     ("Uncross", Layout::Stereo),
     ("Uncross 5.1", Layout::Surround51),
     ("Uncross 7.1", Layout::Surround71),
     ("Uncross Ring", Layout::Ring),
+    ("Uncross 7.1.4", Layout::Surround714),
 ];
 
 pub type Audio = Vec<Vec<f32>>;
 
-#[derive(Default)]
-pub struct Requests {
-    pub restart: AtomicBool,
-    callback: AtomicBool,
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {
-        self.restart.store(true, Ordering::SeqCst);
-    }
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callback.store(true, Ordering::SeqCst);
-    }
-}
-
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, _size: GuiSize) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _was_destroyed: bool) {}
-}
-
-pub struct MainThread;
-
-impl MainThreadHandler<'_> for MainThread {}
-
-impl HostLatencyImpl for MainThread {
-    fn changed(&self) {}
-}
-
-impl HostParamsImplMainThread for MainThread {
-    fn rescan(&self, _flags: ParamRescanFlags) {}
-
-    fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {}
-}
-
-impl HostParamsImplShared for Requests {
-    /// The next block carries the changes.
-    fn request_flush(&self) {}
-}
-
-pub struct Handlers;
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _shared: &Requests) {
-        builder.register::<HostLatency>().register::<HostGui>().register::<HostParams>();
-    }
-}
-
 pub fn entry() -> PluginEntry {
-    let entry = std::ptr::from_ref(&uncross::internals::wrappers::clap_entry);
-    // SAFETY: both crates' types for the entry are the C struct of the CLAP standard, and it is static.
-    unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"Uncross.clap") }.unwrap()
+    let linked = std::ptr::from_ref(&uncross::internals::wrappers::clap_entry);
+    // SAFETY: the library is a build of this plugin. Both crates' types for the entry are the C struct of
+    // the CLAP standard, and it is static.
+    let entry = unsafe {
+        library::path().map_or_else(
+            || PluginEntry::load_from_raw(&*linked.cast(), c"Uncross.clap"),
+            |path| PluginEntry::load(path),
+        )
+    };
+    entry.unwrap()
 }
 
 pub struct ParamFacts {
@@ -103,6 +46,7 @@ pub struct ParamFacts {
     pub name: String,
     pub group: String,
     pub flags: ParamInfoFlags,
+    pub most: f64,
 }
 
 /// The audio thread's half.
@@ -113,6 +57,15 @@ pub struct Player {
 }
 
 impl Player {
+    pub fn start(processor: StoppedPluginAudioProcessor<Handlers>) -> Self {
+        let processor = as_audio_thread(|| processor.start_processing().unwrap());
+        Self { processor, sent: EventBuffer::with_capacity(4096) }
+    }
+
+    pub fn stop(self) -> StoppedPluginAudioProcessor<Handlers> {
+        as_audio_thread(|| self.processor.stop_processing())
+    }
+
     /// One call of the plugin. Outputs start dirty, as in a real host.
     pub fn call(&mut self, mut input: Audio, outputs: usize, events: &InputEvents) -> Audio {
         let mut output = vec![vec![0.25; input[0].len()]; outputs];
@@ -122,9 +75,8 @@ impl Player {
         let inputs = input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
         let channels = AudioPortBufferType::f32_output_only(output.iter_mut().map(Vec::as_mut_slice));
         let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        self.processor
-            .process(&inputs, &mut outputs, events, &mut self.sent.as_output(), None, None)
-            .unwrap();
+        let sent = &mut self.sent.as_output();
+        as_audio_thread(|| self.processor.process(&inputs, &mut outputs, events, sent, None, None)).unwrap();
         output
     }
 }
@@ -143,14 +95,21 @@ impl Host {
         let id = entry.get_plugin_factory().unwrap().plugin_descriptors().nth(class).unwrap().id().unwrap();
         let info = HostInfo::new("Uncross tests", "Uncross", "", "1").unwrap();
         let instance =
-            PluginInstance::new(|_| Requests::default(), |_| MainThread, &entry, id, &info).unwrap();
+            PluginInstance::new(|_| Requests::new(), |requests| MainThread(requests), &entry, id, &info)
+                .unwrap();
         let mut host = Self { player: None, instance, params: Vec::new() };
         let (params, plugin) = host.extension::<PluginParams>();
         let text = |bytes: &[u8]| String::from_utf8(bytes.into()).unwrap();
         let facts = |index| {
             let mut buffer = ParamInfoBuffer::new();
             let info = params.get_info(&plugin, index, &mut buffer).unwrap();
-            ParamFacts { id: info.id, name: text(info.name), group: text(info.module), flags: info.flags }
+            ParamFacts {
+                id: info.id,
+                name: text(info.name),
+                group: text(info.module),
+                flags: info.flags,
+                most: info.max_value,
+            }
         };
         host.params = (0..params.count(&plugin)).map(facts).collect();
         host
@@ -174,18 +133,34 @@ impl Host {
         (plugin.get_extension().unwrap(), plugin)
     }
 
-    pub fn start(&mut self, rate_hz: f64) {
-        self.stop();
+    /// Reads or changes what the host has noted.
+    pub fn record<T>(&self, look: impl FnOnce(&mut Record) -> T) -> T {
+        self.instance.access_shared_handler(|requests| look(&mut requests.record()))
+    }
+
+    pub fn activate(&mut self, rate_hz: f64) -> StoppedPluginAudioProcessor<Handlers> {
+        self.idle();
         let config =
             PluginAudioConfiguration { sample_rate: rate_hz, min_frames_count: 1, max_frames_count: 1 << 16 };
-        let processor = self.instance.activate(|_, _| (), config).unwrap().start_processing().unwrap();
-        self.player = Some(Player { processor, sent: EventBuffer::with_capacity(4096) });
-        self.restart_requested();
+        self.record(|record| (record.phase, record.restart) = (Phase::Activating, false));
+        let processor = self.instance.activate(|_, _| (), config).unwrap();
+        self.record(|record| record.phase = Phase::Active);
+        processor
+    }
+
+    pub fn deactivate(&mut self, processor: StoppedPluginAudioProcessor<Handlers>) {
+        self.record(|record| record.phase = Phase::Inactive);
+        self.instance.deactivate(processor);
+    }
+
+    pub fn start(&mut self, rate_hz: f64) {
+        self.stop();
+        self.player = Some(Player::start(self.activate(rate_hz)));
     }
 
     pub fn stop(&mut self) {
         if let Some(player) = self.player.take() {
-            self.instance.deactivate(player.processor.stop_processing());
+            self.deactivate(player.stop());
         }
     }
 
@@ -239,14 +214,14 @@ impl Host {
 
     /// Gives the plugin the main-thread time that it has asked for.
     pub fn idle(&mut self) {
-        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, Ordering::SeqCst)) {
+        if self.record(|record| std::mem::take(&mut record.callback)) {
             self.instance.call_on_main_thread_callback();
         }
     }
 
     pub fn restart_requested(&mut self) -> bool {
         self.idle();
-        self.instance.access_shared_handler(|requests| requests.restart.swap(false, Ordering::SeqCst))
+        self.record(|record| std::mem::take(&mut record.restart))
     }
 
     pub fn latency(&mut self) -> usize {
@@ -274,6 +249,10 @@ impl Host {
 impl Drop for Host {
     fn drop(&mut self) {
         self.stop();
+        if !std::thread::panicking() {
+            self.idle();
+            assert_eq!(self.record(|record| record.broken_rule), None);
+        }
     }
 }
 

@@ -11,8 +11,17 @@ fn main() -> Result<()> {
     match arguments.split_first().map(|(command, rest)| (command.as_str(), rest)) {
         Some(("fit-head", rest)) => heads::fit_head(rest),
         Some(("built-in-head", rest)) => heads::built_in_head(rest),
+        Some(("live-head", _)) => live_head(),
         Some(("figures", rest)) => figures::run(rest),
         Some(("bench", rest)) => bench::run(rest),
-        _ => bail!("expected fit-head, built-in-head, figures or bench"),
+        _ => bail!("expected fit-head, built-in-head, live-head, figures or bench"),
     }
+}
+
+/// Reduces the built-in head for the live engine.
+fn live_head() -> Result<()> {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/kemar.live");
+    std::fs::write(path, uncross::internals::design::ready_made_live_head()?)?;
+    println!("wrote assets/kemar.live");
+    Ok(())
 }

@@ -29,6 +29,10 @@ impl Crossfade {
         self.position < self.curve.len()
     }
 
+    pub fn samples_left(&self) -> usize {
+        self.curve.len() - self.position
+    }
+
     /// The new signal's share of each of the next samples, while the fade runs.
     pub fn advance(&mut self, count: usize) -> Option<&[f32]> {
         let shares = self.curve.get(self.position..self.position + count)?;
@@ -37,6 +41,7 @@ impl Crossfade {
     }
 
     /// Turns `new` into the mix of both signals.
+    #[inline(always)]
     pub fn mix(shares: &[f32], old: &[f32], new: &mut [f32]) {
         for ((new, old), share) in new.iter_mut().zip(old).zip(shares) {
             *new = old + share * (*new - old);
@@ -72,6 +77,10 @@ impl Glide {
 
     pub fn finish(&mut self) {
         self.fade.finish();
+    }
+
+    pub fn target(&self) -> f32 {
+        self.to
     }
 
     /// The value, if it is at rest.

@@ -3,71 +3,59 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
+use super::simd::{Butterworth, ButterworthStates, Frames, Kernels, LANES, Lanes};
 use super::{Crossfade, Glide, SEGMENT, Segment, flushed, is_silent};
-
-const LANES: usize = 8;
-type Lanes = [f32; LANES];
-
-/// 1/Q of each section of a sixth-order Butterworth filter: 2 sin of 15, 45 and 75 degrees.
-const DAMPING: [f32; 3] = [0.517_638_1, std::f32::consts::SQRT_2, 1.931_851_6];
 
 /// Splitting a channel shifts its phase, so every channel is given the shift of both edges: the front
 /// pair's and the surrounds'. Speakers then still add up as they do without it.
 pub(crate) struct Crossover {
     rate_hz: f64,
-    /// Whether each channel is split at the second edge rather than the first.
-    at_second_edge: [bool; LANES],
     /// tan(pi f / rate) of each edge.
     edges: [Glide; 2],
-    states: States,
+    has_second_edge: bool,
+    groups: Vec<Group>,
+    scratch: Box<Scratch>,
+    kernels: Kernels,
 }
 
-#[derive(Default, PartialEq)]
-struct States {
-    other_edge: [StateVariable; 3],
-    all_pass: [StateVariable; 3],
-    high_pass: [StateVariable; 6],
+/// Channels that share a vector.
+struct Group {
+    /// By lane: the edge that it is split at.
+    own_edges: [usize; LANES],
+    /// The other edge's all-pass, the own edge's, and its two high-passes.
+    states: [ButterworthStates; 4],
 }
 
-/// A trapezoidal state-variable section, which stays quiet and stable while its frequency moves.
-#[derive(Default, PartialEq)]
-struct StateVariable([Lanes; 2]);
-
-#[derive(Clone, Copy)]
-struct Tuning {
-    tangent: Lanes,
-    scale: [Lanes; 3],
+#[repr(align(64))]
+struct Scratch {
+    whole: Frames,
+    above: Frames,
+    /// Of the own edge, and of the other.
+    tangents: [Frames; 2],
 }
 
-impl Tuning {
-    fn new(tangent: Lanes) -> Self {
-        Self { tangent, scale: DAMPING.map(|damping| tangent.map(|g| 1.0 / (1.0 + g * (g + damping)))) }
-    }
-}
-
-impl StateVariable {
-    /// The high-pass and the all-pass output.
-    #[inline(always)]
-    fn tick(&mut self, input: Lanes, tuning: &Tuning, section: usize) -> (Lanes, Lanes) {
-        let ([first, second], damping) = (&mut self.0, DAMPING[section]);
-        let (mut high, mut all) = (input, input);
-        for lane in 0..LANES {
-            let tangent = tuning.tangent[lane];
-            high[lane] = (input[lane] - (damping + tangent) * first[lane] - second[lane])
-                * tuning.scale[section][lane];
-            let band = tangent * high[lane] + first[lane];
-            first[lane] = band + tangent * high[lane];
-            second[lane] += 2.0 * tangent * band;
-            all[lane] -= 2.0 * damping * band;
-        }
-        (high, all)
+impl Group {
+    fn is_at_rest(&self) -> bool {
+        is_silent(self.states.as_flattened().as_flattened().as_flattened())
     }
 }
 
 impl Crossover {
-    pub fn new(rate_hz: f64, at_second_edge: impl Fn(usize) -> bool, fade: Crossfade) -> Self {
-        let edges = [Glide::new(fade.clone()), Glide::new(fade)];
-        Self { rate_hz, at_second_edge: from_fn(at_second_edge), edges, states: States::default() }
+    /// For each channel, whether it is split at the second edge rather than the first.
+    pub fn new(rate_hz: f64, at_second_edge: &[bool], fade: Crossfade) -> Self {
+        let group = |channels: &[bool]| Group {
+            own_edges: from_fn(|lane| usize::from(channels.get(lane) == Some(&true))),
+            states: Default::default(),
+        };
+        let frames = [Lanes::default(); SEGMENT];
+        Self {
+            rate_hz,
+            edges: [Glide::new(fade.clone()), Glide::new(fade)],
+            has_second_edge: at_second_edge.contains(&true),
+            groups: at_second_edge.chunks(LANES).map(group).collect(),
+            scratch: Box::new(Scratch { whole: frames, above: frames, tangents: [frames; 2] }),
+            kernels: Kernels::fastest(),
+        }
     }
 
     /// Moves the edges over one fade; `reset` ends the move at once.
@@ -78,23 +66,25 @@ impl Crossover {
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.states == States::default() && self.edges.iter().all(|edge| edge.resting().is_some())
+        self.groups.iter().all(Group::is_at_rest) && self.edges.iter().all(|edge| edge.resting().is_some())
     }
 
     pub fn reset(&mut self) {
         self.edges.iter_mut().for_each(Glide::finish);
-        self.states = States::default();
+        self.groups.iter_mut().for_each(|group| group.states = Default::default());
     }
 
     /// Lets decayed states reach zero. Called on the control grid, so at the same samples for any block size.
+    #[inline(always)]
     pub fn flush(&mut self) {
-        let States { other_edge, all_pass, high_pass } = &mut self.states;
-        for section in other_edge.iter_mut().chain(all_pass).chain(high_pass) {
-            section.0 = section.0.map(|lanes| lanes.map(flushed));
+        for group in &mut self.groups {
+            let states = group.states.as_flattened_mut().as_flattened_mut().as_flattened_mut();
+            states.iter_mut().for_each(|state| *state = flushed(*state));
         }
     }
 
     /// Writes each input's whole band and its part above its edge, both with the common phase shift.
+    #[inline(always)]
     pub fn process(
         &mut self,
         inputs: &[Segment],
@@ -102,40 +92,39 @@ impl Crossover {
         above: &mut [Segment],
         count: usize,
     ) {
-        let mut tangents = [[0.0; SEGMENT]; 2];
-        for (edge, tangents) in self.edges.iter_mut().zip(&mut tangents) {
-            edge.advance(&mut tangents[..count]);
+        let moments = if self.edges.iter().all(|edge| edge.resting().is_some()) { 1 } else { count };
+        let mut edges = [[0.0; SEGMENT]; 2];
+        for (edge, tangents) in self.edges.iter_mut().zip(&mut edges) {
+            edge.advance(&mut tangents[..moments]);
         }
-        if inputs.iter().all(|input| is_silent(&input[..count])) && self.states == States::default() {
-            return whole.iter_mut().chain(above).for_each(|output| output[..count].fill(0.0));
-        }
-        let has_second_edge = self.at_second_edge.contains(&true);
-        let tunings = |edges: [f32; 2]| {
-            [false, true]
-                .map(|other| Tuning::new(self.at_second_edge.map(|own| edges[usize::from(own != other)])))
-        };
-        let mut edges = [tangents[0][0], tangents[1][0]];
-        let [mut own, mut other] = tunings(edges);
-        for index in 0..count {
-            if edges != [tangents[0][index], tangents[1][index]] {
-                edges = [tangents[0][index], tangents[1][index]];
-                [own, other] = tunings(edges);
+        let (kernels, scratch) = (self.kernels, &mut *self.scratch);
+        let outputs = whole[..inputs.len()].chunks_mut(LANES).zip(above[..inputs.len()].chunks_mut(LANES));
+        for ((group, inputs), (whole, above)) in self.groups.iter_mut().zip(inputs.chunks(LANES)).zip(outputs)
+        {
+            if inputs.iter().all(|input| is_silent(&input[..count])) && group.is_at_rest() {
+                whole.fill([0.0; SEGMENT]);
+                above.fill([0.0; SEGMENT]);
+                continue;
             }
-            let mut all: Lanes = from_fn(|lane| inputs.get(lane).map_or(0.0, |input| input[index]));
-            if has_second_edge {
-                for (section, state) in self.states.other_edge.iter_mut().enumerate() {
-                    all = state.tick(all, &other, section).1;
+            for (is_other, tangents) in scratch.tangents.iter_mut().enumerate() {
+                for (moment, lanes) in tangents[..moments].iter_mut().enumerate() {
+                    *lanes = from_fn(|lane| edges[(group.own_edges[lane] ^ is_other) & 1][moment]);
                 }
             }
-            let mut high = all;
-            for (section, state) in self.states.all_pass.iter_mut().enumerate() {
-                all = state.tick(all, &own, section).1;
+            let (own, other) = (&scratch.tangents[0][..moments], &scratch.tangents[1][..moments]);
+            let [other_all_pass, all_pass, high_passes @ ..] = &mut group.states;
+            kernels.to_frames(inputs, &mut scratch.whole, count);
+            if self.has_second_edge {
+                kernels.butterworth(Butterworth::AllPass, other, other_all_pass, &mut scratch.whole[..count]);
             }
-            for (section, state) in self.states.high_pass.iter_mut().enumerate() {
-                high = state.tick(high, &own, section % 3).0;
+            scratch.above = scratch.whole;
+            kernels.butterworth(Butterworth::AllPass, own, all_pass, &mut scratch.whole[..count]);
+            for states in high_passes {
+                kernels.butterworth(Butterworth::HighPass, own, states, &mut scratch.above[..count]);
             }
-            for (lane, (whole, above)) in whole.iter_mut().zip(&mut *above).enumerate() {
-                (whole[index], above[index]) = (flushed(all[lane]), flushed(high[lane]));
+            for (frames, outputs) in [(&scratch.whole, whole), (&scratch.above, above)] {
+                kernels.to_channels(frames, outputs, count);
+                outputs.as_flattened_mut().iter_mut().for_each(|sample| *sample = flushed(*sample));
             }
         }
     }

@@ -1,80 +1,106 @@
-//! A matrix of short filters, convolved sample by sample and so without latency.
+//! A matrix of filters without latency.
+//!
+//! A filter's first `SEGMENT` taps are convolved sample by sample. The rest meet only input from before the
+//! present control period, so they run as partitions when that period starts.
 
 use std::ops::Range;
 
-use super::partitions::GainPath;
-use super::simd::{CHUNK, Chunk, Kernels};
-use super::{Crossfade, History, SEGMENT, Segment};
+use super::inputs::{Inputs, Past};
+use super::partitions::{GainPath, MatrixSize, Partitions, Port, PortSink};
+use super::{Crossfade, History, SEGMENT, Segment, touched, touched_room};
 use crate::signal::FilterSink;
+
+/// -120 dB against a filter's peak. Without such taps at either end, a mere delay is a few taps long.
+const NEGLIGIBLE: f32 = 1e-6;
 
 /// Crossfades between filters over shared input, like `Convolver`.
 pub(crate) struct DirectMatrix {
-    histories: Vec<History>,
-    current: Taps,
-    previous: Taps,
-    staged: Taps,
+    inputs: Inputs,
+    current: Filters,
+    previous: Filters,
+    staged: Filters,
     fading: Vec<Segment>,
     fade: Crossfade,
 }
 
-struct Taps {
-    /// Input, output, and the place in `reversed`.
-    filters: Vec<(usize, usize, Range<usize>)>,
-    gains: Vec<GainPath>,
-    reversed: Vec<Chunk>,
-    kernels: Kernels,
+struct Filters {
+    heads: Vec<Head>,
+    head_taps: Vec<f32>,
+    /// The tails, and the gains.
+    rest: Partitions,
+    /// What the tails add to each output in this control period.
+    tail_outputs: Vec<Segment>,
+}
+
+#[derive(Clone)]
+struct Head {
+    input: Port,
+    output: Port,
+    delay: usize,
+    /// The place in `head_taps`.
+    taps: Range<usize>,
 }
 
 impl DirectMatrix {
-    /// Room for `paths` filters of `taps` each, and as many gains.
-    pub fn new(inputs: usize, outputs: usize, paths: usize, taps: usize, fade: Crossfade) -> Self {
-        let chunks = taps.div_ceil(CHUNK);
-        let filters = || Taps {
-            filters: Vec::with_capacity(paths),
-            gains: Vec::with_capacity(paths),
-            reversed: Vec::with_capacity(paths * chunks),
-            kernels: Kernels::fastest(),
+    pub fn new(size: MatrixSize, fade: Crossfade) -> Self {
+        let inputs = Inputs::new(size, SEGMENT, SEGMENT);
+        let unused = Head { input: Port::Channel(0), output: Port::Channel(0), delay: 0, taps: 0..0 };
+        let filters = || Filters {
+            heads: touched_room(unused.clone(), size.paths),
+            head_taps: touched_room(0.0, size.paths * SEGMENT),
+            rest: inputs.new_partitions(size.paths),
+            tail_outputs: touched([0.0; SEGMENT], size.outputs),
         };
-        Self {
-            histories: vec![History::new(chunks * CHUNK + SEGMENT); inputs],
-            current: filters(),
-            previous: filters(),
-            staged: filters(),
-            fading: vec![[0.0; SEGMENT]; outputs],
-            fade,
-        }
+        let (current, previous, staged) = (filters(), filters(), filters());
+        Self { inputs, current, previous, staged, fading: touched([0.0; SEGMENT], size.outputs), fade }
     }
 
+    /// Takes the filters for the next `commit`.
     pub fn staged(&mut self) -> &mut impl FilterSink {
         &mut self.staged
     }
 
-    pub fn is_fading(&self) -> bool {
-        self.fade.is_running()
+    pub fn fade_samples_left(&self) -> usize {
+        self.fade.samples_left()
     }
 
+    /// If so after `start_period`, calls can be left out for as long as the input is silent.
     pub fn is_at_rest(&self) -> bool {
-        !self.is_fading() && self.histories.iter().all(History::is_silent)
+        !self.fade.is_running() && self.inputs.histories.iter().all(History::is_silent)
     }
 
+    /// Starts to fade to the staged filters. `start_period` comes next.
     pub fn commit(&mut self) {
         std::mem::swap(&mut self.previous, &mut self.current);
         std::mem::swap(&mut self.current, &mut self.staged);
         self.fade.start();
     }
 
+    /// Forgets all past audio, and ends a fade. `start_period` comes next.
     pub fn reset(&mut self) {
-        self.histories.iter_mut().for_each(History::clear);
+        self.inputs.reset();
         self.fade.finish();
     }
 
-    pub fn process(&mut self, inputs: &[Segment], outputs: &mut [Segment], count: usize) {
-        for (history, samples) in self.histories.iter_mut().zip(inputs) {
-            history.push(&samples[..count]);
+    /// Called before each `SEGMENT` of samples.
+    #[inline(always)]
+    pub fn start_period(&mut self) {
+        self.inputs.advance();
+        let in_use = if self.fade.is_running() { 2 } else { 1 };
+        for filters in [&mut self.current, &mut self.previous].into_iter().take(in_use) {
+            self.inputs.filter(&filters.rest, filters.tail_outputs.as_flattened_mut());
         }
-        self.current.filter(&self.histories, outputs, count);
-        if let Some(shares) = self.fade.advance(count) {
-            self.previous.filter(&self.histories, &mut self.fading, count);
+    }
+
+    /// Filters the samples that make up `part` of the period, and lie at the start of each segment.
+    #[inline(always)]
+    pub fn process(&mut self, inputs: &[Segment], outputs: &mut [Segment], part: Range<usize>) {
+        for (history, samples) in self.inputs.histories.iter_mut().zip(inputs) {
+            history.push(&samples[..part.len()]);
+        }
+        self.current.write(&self.inputs, inputs, outputs, part.clone());
+        if let Some(shares) = self.fade.advance(part.len()) {
+            self.previous.write(&self.inputs, inputs, &mut self.fading, part);
             for (new, old) in outputs.iter_mut().zip(&self.fading) {
                 Crossfade::mix(shares, old, new);
             }
@@ -82,42 +108,59 @@ impl DirectMatrix {
     }
 }
 
-impl Taps {
-    fn filter(&self, histories: &[History], outputs: &mut [Segment], count: usize) {
-        outputs.iter_mut().for_each(|output| output[..count].fill(0.0));
-        for &GainPath { input, output, gain } in &self.gains {
-            for (output, sample) in outputs[output].iter_mut().zip(histories[input].past(count, 0)) {
-                *output += gain * sample;
+impl Filters {
+    /// Whole segments are quicker than parts, so what follows the part in `outputs` is left meaningless.
+    #[inline(always)]
+    fn write(&self, past: &Inputs, inputs: &[Segment], outputs: &mut [Segment], part: Range<usize>) {
+        let count = part.len();
+        if part.start == 0 {
+            outputs.copy_from_slice(&self.tail_outputs);
+        } else {
+            for (output, tail) in outputs.iter_mut().zip(&self.tail_outputs) {
+                output[..count].copy_from_slice(&tail[part.clone()]);
+                output[count..].fill(0.0);
             }
         }
-        for (input, output, place) in &self.filters {
-            let (history, taps) = (&histories[*input], &self.reversed[place.clone()]);
-            if !history.is_silent() {
-                let samples = history.past(taps.len() * CHUNK - 1 + count, 0);
-                self.kernels.convolve(taps, samples, &mut outputs[*output][..count]);
+        let outputs = outputs.as_flattened_mut();
+        for &GainPath { input, output, gain } in &self.rest.gains {
+            Port::Channel(output).add(gain, &inputs[input], outputs);
+        }
+        let (mut window, mut filtered) = ([0.0; 2 * SEGMENT], [0.0; SEGMENT]);
+        for head in &self.heads {
+            if let Some(samples) = Past::of(head.input, &past.histories) {
+                let taps = &self.head_taps[head.taps.clone()];
+                samples.write(head.delay, &mut window[..taps.len() - 1 + count]);
+                past.kernels().convolve(taps, &window, &mut filtered, count);
+                head.output.add(1.0, &filtered, outputs);
             }
         }
     }
 }
 
-impl FilterSink for Taps {
-    fn clear(&mut self) {
-        self.filters.clear();
-        self.gains.clear();
-        self.reversed.clear();
+impl PortSink for Filters {
+    fn remove_all(&mut self) {
+        self.heads.clear();
+        self.head_taps.clear();
+        self.rest.remove_all();
     }
 
-    fn add_gain(&mut self, input: usize, output: usize, gain: f64) {
-        if gain != 0.0 {
-            self.gains.push(GainPath { input, output, gain: gain as f32 });
+    fn gains(&mut self) -> &mut Vec<GainPath> {
+        &mut self.rest.gains
+    }
+
+    fn add(&mut self, input: Port, output: Port, length: usize, tap: impl Fn(usize) -> f32) {
+        let least = NEGLIGIBLE * (0..length).map(|index| tap(index).abs()).fold(0.0, f32::max);
+        let is_negligible = |index: &usize| tap(*index).abs() <= least;
+        let Some(mut first) = (0..length).find(|index| !is_negligible(index)) else { return };
+        let mut end = 1 + (first..length).rfind(|index| !is_negligible(index)).unwrap_or(first);
+        if end - first > SEGMENT {
+            self.rest.add(input, output, end - SEGMENT, |index| tap(SEGMENT + index));
+            (first, end) = (first.min(SEGMENT), SEGMENT);
         }
-    }
-
-    fn add_taps(&mut self, input: usize, output: usize, taps: &[f32]) {
-        let start = self.reversed.len();
-        self.reversed.resize(start + taps.len().div_ceil(CHUNK), Chunk::ZERO);
-        let slots = self.reversed[start..].iter_mut().flat_map(|chunk| &mut chunk.0);
-        slots.rev().zip(taps).for_each(|(slot, tap)| *slot = *tap);
-        self.filters.push((input, output, start..self.reversed.len()));
+        if first < end {
+            let start = self.head_taps.len();
+            self.head_taps.extend((first..end).rev().map(tap));
+            self.heads.push(Head { input, output, delay: first, taps: start..self.head_taps.len() });
+        }
     }
 }

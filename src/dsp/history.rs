@@ -1,9 +1,8 @@
 //! One channel's recent samples.
 
-use super::is_silent;
+use super::{is_silent, touched};
 
 /// Keeps its samples in one run of memory, so that a filter can read them without wrapping.
-#[derive(Clone)]
 pub(crate) struct History {
     samples: Vec<f32>,
     end: usize,
@@ -15,7 +14,7 @@ pub(crate) struct History {
 impl History {
     pub fn new(length: usize) -> Self {
         // With room for four lengths, moving the samples back costs a third of writing them.
-        Self { samples: vec![0.0; 4 * length], end: length, length, silent: length }
+        Self { samples: touched(0.0, 4 * length), end: length, length, silent: length }
     }
 
     /// Takes at most the history's length.
@@ -37,6 +36,7 @@ impl History {
     }
 
     /// `count` samples, the last of which came `delay` before the newest.
+    #[inline(always)]
     pub fn past(&self, count: usize, delay: usize) -> &[f32] {
         &self.samples[self.end - delay - count..self.end - delay]
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::simd::{CHUNK, Chunk, Kernels, Products, Twiddles};
+use super::touched;
 
 #[derive(Clone)]
 pub(super) struct Spectral {
@@ -14,13 +15,17 @@ pub(super) struct Spectral {
 
 impl Spectral {
     pub fn new(block: usize) -> Self {
-        let chunks = vec![Chunk::ZERO; 2 * block / CHUNK];
+        let chunks = touched(Chunk::ZERO, 2 * block / CHUNK);
         Self {
             twiddles: Arc::new(Twiddles::new(block)),
             samples: chunks.clone(),
             bins: chunks,
             kernels: Kernels::fastest(),
         }
+    }
+
+    pub fn kernels(&self) -> Kernels {
+        self.kernels
     }
 
     /// Transforms the samples that `fill` writes into one slot of a store that has `slots` of them.

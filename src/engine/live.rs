@@ -1,13 +1,23 @@
-//! The chain that has no latency.
+//! The chain that has no latency: short filters and recursive ones for the sources, a crossover, a matrix.
 
+use std::ops::Range;
+
+use super::chain::Chain;
 use crate::acoustics::{Layout, Pair, Role};
 use crate::design::{Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
-use crate::dsp::{Blend, Crossfade, Crossover, DirectMatrix, SEGMENT, Segment, flushed};
+use crate::dsp::{
+    Blend, BlendSum, Crossfade, Crossover, DirectMatrix, Kernels, MatrixSize, SEGMENT, Segment,
+};
 use crate::settings::{Mode, Settings};
-use crate::signal::{EarFilters, FilterSink};
+
+/// By then the lowest crossover has fallen by more than 120 dB.
+const TAIL_S: f64 = 0.1;
 
 pub(super) struct LiveChain {
-    pub designer: LiveDesigner,
+    rate_hz: f64,
+    designer: LiveDesigner,
+    /// That of the running filters.
+    mode: Mode,
     /// From each input to its two entries in `source_ears`.
     source_filters: DirectMatrix,
     source_ears: Vec<Segment>,
@@ -19,127 +29,143 @@ pub(super) struct LiveChain {
     matrix: DirectMatrix,
     /// Nothing rings or fades, so silence gives silence and changes no state.
     is_asleep: bool,
+    kernels: Kernels,
 }
 
 impl LiveChain {
     pub fn new(grid: Grid, layout: Layout, channels: usize, fade: &Crossfade) -> Self {
         let (designer, inputs) = (LiveDesigner::new(grid, layout), LiveInputs::of(layout, channels));
-        let sources = layout.roles().len();
         let is_surround = |channel: usize| matches!(layout.roles().get(channel), Some(Role::Left(pair) | Role::Right(pair)) if *pair != Pair::Front);
+        let at_second_edge: Vec<bool> = (0..inputs.split).map(is_surround).collect();
+        let (ears, taps) = (2 * layout.roles().len(), designer.source_taps());
+        let sources = MatrixSize { inputs: ears / 2, outputs: ears, paths: ears, taps };
+        // No input has paths to more than its pair and the centre.
+        let (paths, taps) = (3 * channels, designer.matrix_taps());
+        let matrix = MatrixSize { inputs: inputs.count(), outputs: channels, paths, taps };
         Self {
-            source_filters: DirectMatrix::new(
-                sources,
-                2 * sources,
-                2 * sources,
-                designer.source_taps(),
-                fade.clone(),
-            ),
-            source_ears: vec![[0.0; SEGMENT]; 2 * sources],
-            blends: vec![Blend::new(); 2 * sources],
-            blend_fade: fade.clone(),
-            crossover: Crossover::new(grid.rate_hz, is_surround, fade.clone()),
-            matrix_inputs: vec![[0.0; SEGMENT]; inputs.count()],
-            // No input has paths to more than its pair and the centre.
-            matrix: DirectMatrix::new(
-                inputs.count(),
-                channels,
-                3 * channels,
-                designer.matrix_taps(),
-                fade.clone(),
-            ),
-            inputs,
+            rate_hz: grid.rate_hz,
             designer,
+            mode: Mode::Cancel,
+            source_filters: DirectMatrix::new(sources, fade.clone()),
+            source_ears: vec![[0.0; SEGMENT]; ears],
+            blends: vec![Blend::new(); ears],
+            blend_fade: fade.clone(),
+            crossover: Crossover::new(grid.rate_hz, &at_second_edge, fade.clone()),
+            inputs,
+            matrix_inputs: vec![[0.0; SEGMENT]; inputs.count()],
+            matrix: DirectMatrix::new(matrix, fade.clone()),
             is_asleep: false,
+            kernels: Kernels::fastest(),
         }
     }
 
-    pub fn steps(&self, scene: &Scene) -> usize {
-        self.designer.steps(scene)
-    }
-
-    pub fn design(&mut self, step: usize, scene: &Scene, head: Option<&LiveHead>) {
-        self.designer.step(step, scene, head, self.source_filters.staged(), self.matrix.staged());
-    }
-
-    pub fn is_fading(&self) -> bool {
-        self.matrix.is_fading()
-    }
-
-    /// Starts to fade to the design that was made for these settings.
-    pub fn commit(&mut self, settings: &Settings) {
-        self.is_asleep = false;
-        self.matrix.commit();
-        self.crossover.tune(LiveDesigner::crossover_hz(settings));
-        if settings.mode != Mode::Cancel {
-            self.source_filters.commit();
-            self.blend_fade.start();
-            self.blends
-                .iter_mut()
-                .zip(self.designer.ear_filters())
-                .for_each(|(blend, filters)| blend.aim(filters));
-        }
-    }
-
-    /// Drops the filters, so that the next ones fade in from silence.
-    pub fn silence(&mut self, settings: &Settings) {
-        self.reset();
-        for filters in [&mut self.matrix, &mut self.source_filters] {
-            filters.staged().clear();
-            filters.commit();
-        }
-        self.blends.iter_mut().for_each(|blend| blend.aim(&EarFilters::default()));
-        self.crossover.tune(LiveDesigner::crossover_hz(settings));
-        self.reset();
-    }
-
-    pub fn reset(&mut self) {
-        self.source_filters.reset();
-        self.blends.iter_mut().for_each(Blend::reset);
-        self.blend_fade.finish();
-        self.crossover.reset();
-        self.matrix.reset();
-    }
-
-    pub fn is_asleep(&self) -> bool {
-        self.is_asleep
-    }
-
-    pub fn flush(&mut self, mode: Mode) {
-        if self.is_asleep {
-            return;
-        }
+    #[inline(always)]
+    fn start_units(&mut self) {
         self.crossover.flush();
-        if mode != Mode::Cancel {
-            self.blends.iter_mut().for_each(Blend::flush);
+        self.matrix.start_period();
+        if self.mode != Mode::Cancel {
+            self.source_filters.start_period();
+            for blend in &mut self.blends {
+                blend.flush();
+            }
         }
         self.is_asleep = self.matrix.is_at_rest()
             && self.crossover.is_at_rest()
             && self.source_filters.is_at_rest()
-            && !self.blend_fade.is_running()
             && !self.blends.iter().any(Blend::is_ringing);
     }
 
-    pub fn process(&mut self, mode: Mode, channels: &mut [Segment], count: usize) {
-        self.is_asleep = false;
-        let (dry, split) = self.matrix_inputs.split_at_mut(self.inputs.channels);
-        dry.copy_from_slice(channels);
-        if mode != Mode::Cancel {
-            self.source_filters.process(channels, &mut self.source_ears, count);
+    #[inline(always)]
+    fn run_units(&mut self, channels: &mut [Segment], part: Range<usize>) {
+        let (count, (dry, split)) = (part.len(), self.matrix_inputs.split_at_mut(self.inputs.channels));
+        if self.mode == Mode::Cancel {
+            dry.copy_from_slice(channels);
+        } else {
+            self.source_filters.process(channels, &mut self.source_ears, part.clone());
             let shares = self.blend_fade.advance(count);
-            dry.fill([0.0; SEGMENT]);
-            for (ear, output) in dry.iter_mut().enumerate().take(2) {
-                let mut sums = [[0.0; 8]; SEGMENT];
+            for (ear, output) in dry[..2].iter_mut().enumerate() {
+                let mut sum = BlendSum::new(self.kernels);
                 for (blend, input) in self.blends.iter_mut().zip(&self.source_ears).skip(ear).step_by(2) {
-                    blend.process(&input[..count], shares, &mut sums[..count]);
+                    blend.process(input, count, shares, &mut sum);
                 }
-                for (sample, lanes) in output.iter_mut().zip(&sums[..count]) {
-                    *sample = flushed(lanes.iter().sum());
-                }
+                sum.write(output, count);
             }
         }
         let (whole, above) = split.split_at_mut(self.inputs.split);
-        let split = if mode == Mode::Headphones { 0 } else { self.inputs.split };
+        let split = match self.mode {
+            Mode::Headphones => 0,
+            Mode::Virtual => 2,
+            Mode::Cancel | Mode::Array => self.inputs.split,
+        };
         self.crossover.process(&dry[..split], whole, above, count);
-        self.matrix.process(&self.matrix_inputs, channels, count);
+        self.matrix.process(&self.matrix_inputs, channels, part);
+    }
+}
+
+impl Chain for LiveChain {
+    fn latency_samples(&self) -> usize {
+        0
+    }
+
+    fn tail_samples(&self) -> usize {
+        (TAIL_S * self.rate_hz) as usize
+    }
+
+    fn pace(&self, scene: &Scene) -> (usize, f64) {
+        (self.designer.steps(scene), self.designer.steps_per_second(scene))
+    }
+
+    fn design(&mut self, step: usize, scene: &Scene, head: &LiveHead) {
+        self.designer.step(step, scene, Some(head), self.source_filters.staged(), self.matrix.staged());
+    }
+
+    fn forget_head(&mut self) {
+        self.designer.forget();
+    }
+
+    fn fade_samples_left(&self) -> usize {
+        self.matrix.fade_samples_left()
+    }
+
+    fn commit(&mut self, settings: &Settings) {
+        (self.mode, self.is_asleep) = (settings.mode, false);
+        self.matrix.commit();
+        self.crossover.tune(LiveDesigner::crossover_hz(settings));
+        if self.mode != Mode::Cancel {
+            self.source_filters.commit();
+            self.blend_fade.start();
+            let members = self.blends.iter_mut().zip(self.designer.ear_filters());
+            members.for_each(|(blend, filters)| blend.aim(filters));
+        }
+    }
+
+    fn reset(&mut self) {
+        self.source_filters.reset();
+        self.blends.iter_mut().for_each(Blend::reset);
+        self.blend_fade.finish();
+        self.crossover.reset();
+        self.matrix_inputs.fill([0.0; SEGMENT]);
+        self.matrix.reset();
+    }
+
+    fn start_period(&mut self) {
+        if !self.is_asleep {
+            self.kernels.with_wide_vectors(
+                #[inline(always)]
+                || self.start_units(),
+            );
+        }
+    }
+
+    fn try_skip(&mut self, _: usize) -> bool {
+        self.is_asleep
+    }
+
+    fn process(&mut self, channels: &mut [Segment], part: Range<usize>) {
+        self.is_asleep = false;
+        self.kernels.with_wide_vectors(
+            #[inline(always)]
+            || self.run_units(channels, part),
+        );
     }
 }

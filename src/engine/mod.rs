@@ -1,8 +1,10 @@
 //! The one real-time processor behind the plugin and the command line.
 
+mod chain;
 mod filters;
 mod live;
 mod mixer;
+mod precise;
 mod prepared;
 
 use std::sync::Arc;
@@ -11,15 +13,13 @@ use crate::acoustics::{Layout, MAX_CHANNELS};
 use crate::design::{Grid, gain_of};
 use crate::dsp::{Crossfade, Kernels, SEGMENT, Segment, flushed, is_silent};
 use crate::settings::{EngineKind, Mode, Parameter, Settings};
-use filters::{Chain, Filters};
+use chain::ChainKind;
+use filters::Filters;
 use mixer::{Mix, Mixer};
 pub use prepared::PreparedHead;
 
 /// For gains, and for the live engine's filters, which should follow a head tracker closely.
 const FADE_S: f64 = 0.0107;
-
-/// By then the live engine's lowest crossover has fallen by more than 120 dB.
-const LIVE_TAIL_S: f64 = 0.1;
 
 /// 240 dB above full scale. Anything louder is no sound, and could overflow.
 const LOUDEST: f32 = 1e12;
@@ -45,8 +45,9 @@ pub struct Engine {
     /// The settings as they were last given, and whether `target` and `mix` lag behind them.
     given: Settings,
     is_changed: bool,
-    /// The settings that the filters head for.
+    /// The settings that the filters head for, and whether they stand in for those of the live engine.
     target: Settings,
+    is_standing_in: bool,
     mix: Mix,
     filters: Filters,
     mixer: Mixer,
@@ -88,7 +89,7 @@ impl Engine {
         if layout.outputs(settings) > channels {
             return Err(EngineError::TooManySpeakers { speakers: layout.outputs(settings), channels });
         }
-        if Chain::of(settings).needs_live_head() {
+        if PreparedHead::is_needed_live(settings) {
             head.prepare_live();
         }
         let grid = Grid::new(head.rate_hz());
@@ -100,6 +101,7 @@ impl Engine {
             given: *settings,
             is_changed: true,
             target: *settings,
+            is_standing_in: false,
             mix: Mix::default(),
             filters: Filters::new(grid, layout, channels, &fade),
             mixer: Mixer::new(channels, grid.latency(), &fade),
@@ -109,8 +111,7 @@ impl Engine {
             silent_samples: 0,
             kernels: Kernels::fastest(),
         };
-        // The first design is made here, off the audio thread.
-        engine.control();
+        engine.settle();
         Ok(engine)
     }
 
@@ -132,7 +133,8 @@ impl Engine {
         if head.rate_hz() != self.grid.rate_hz || Arc::ptr_eq(&head, &self.head) {
             return head;
         }
-        self.filters.invalidate();
+        self.filters.forget_head();
+        self.is_changed = true;
         std::mem::replace(&mut self.head, head)
     }
 
@@ -143,7 +145,12 @@ impl Engine {
         let mut start = 0;
         while start < frames {
             if self.phase == 0 {
-                self.control();
+                if self.is_fresh {
+                    self.settle();
+                } else {
+                    self.follow();
+                }
+                self.filters.running().start_period();
                 self.is_fresh = false;
             }
             let count = (frames - start).min(SEGMENT - self.phase);
@@ -165,60 +172,84 @@ impl Engine {
         }
     }
 
-    /// The delay of every channel under the settings last given.
+    /// After `reset`, designs the filters for the present settings and head now, which the first call of
+    /// `process` would otherwise do. Once a sample has passed, it does nothing.
+    pub fn settle(&mut self) {
+        if self.is_fresh {
+            let kind = self.take_in_changes();
+            if kind != self.filters.kind {
+                self.filters.switch_to(kind);
+            }
+            self.filters.settle(&self.target, &self.head);
+            self.mixer.jump(self.mix, self.filters.running().latency_samples());
+        }
+    }
+
+    /// Whether the settings ask for virtual sources on the live engine, and [`PreparedHead::prepare_live`]
+    /// has yet to make their filters. Until it has, the precise engine plays the same settings, with its
+    /// latency.
+    pub fn is_waiting_for_live(&self) -> bool {
+        PreparedHead::is_needed_live(&self.given) && !self.head.is_live_ready()
+    }
+
+    /// The delay of every channel, as it is heard. After `reset` it follows the settings at once. Later it
+    /// changes within `process`, when the sound has faded out for a change of engine.
     pub fn latency_samples(&self) -> usize {
-        self.latency_of(Chain::of(&self.given))
+        self.filters.chain(self.heard_kind()).latency_samples()
     }
 
     /// How long output can go on after the last input, beyond the latency.
     pub fn tail_samples(&self) -> usize {
-        match Chain::of(&self.given) {
-            Chain::Precise => self.grid.taps - self.grid.lead,
-            Chain::Live(_) => (LIVE_TAIL_S * self.grid.rate_hz) as usize,
+        self.filters.chain(self.heard_kind()).tail_samples()
+    }
+
+    fn heard_kind(&self) -> ChainKind {
+        match self.is_fresh {
+            true if self.is_waiting_for_live() => ChainKind::Precise,
+            true => ChainKind::of(&self.given),
+            false => self.filters.kind,
         }
     }
 
-    fn latency_of(&self, chain: Chain) -> usize {
-        if chain == Chain::Precise { self.grid.latency() } else { 0 }
+    /// Returns the chain that should run.
+    fn take_in_changes(&mut self) -> ChainKind {
+        if std::mem::take(&mut self.is_changed) || (self.is_standing_in && self.head.is_live_ready()) {
+            self.take_in_settings();
+        }
+        ChainKind::of(&self.target)
     }
 
     fn take_in_settings(&mut self) {
         let given = self.given.sanitised();
         let wet = gain_of(given.output_gain) as f32;
-        self.mix = if given.bypass { Mix { wet: 0.0, dry: 1.0 } } else { Mix { wet, dry: 0.0 } };
+        self.mix = if given.bypass { Mix::BYPASS } else { Mix { wet, dry: 0.0 } };
+        self.is_standing_in = self.is_waiting_for_live();
         let is_array = given.mode == Mode::Array;
         let speakers = given.speakers.filter(|list| is_array && list.azimuths_deg().len() <= self.channels());
         // What the filters do not depend on must not start a design.
-        let engine = if is_array { EngineKind::Precise } else { given.engine };
+        let engine = if is_array || self.is_standing_in { EngineKind::Precise } else { given.engine };
         self.target = Settings { output_gain: 0.0, bypass: false, speakers, engine, ..given };
         for &parameter in Parameter::ALL.iter().filter(|parameter| parameter.is_plugin_only()) {
             self.target.set(parameter, Settings::default().get(parameter));
         }
     }
 
-    fn control(&mut self) {
-        if std::mem::take(&mut self.is_changed) {
-            self.take_in_settings();
+    /// One control period's move towards the settings. For a change of chain the processed sound fades out,
+    /// and comes back when the new chain is warm. A bypass lasts until then, so that it leaves no gap.
+    fn follow(&mut self) {
+        let kind = self.take_in_changes();
+        if kind != self.filters.kind && self.mixer.is_wet_muted() {
+            self.filters.switch_to(kind);
         }
-        self.filters.flush();
-        let chain = Chain::of(&self.target);
-        let can_design = !chain.needs_live_head() || self.head.live().is_some();
-        if can_design && chain != self.filters.chain {
-            if !self.is_fresh && !self.mixer.is_muted() {
-                return self.mixer.aim(Mix::default());
-            }
-            self.filters.switch_chain(&self.target);
+        if kind == self.filters.kind {
+            self.filters.follow(&self.target, &self.head);
         }
-        if self.is_fresh {
-            self.mixer.jump(self.mix);
-        } else {
-            self.mixer.aim(self.mix);
-        }
-        match (can_design, self.is_fresh) {
-            (true, true) => self.filters.settle(&self.target, &self.head),
-            (true, false) => self.filters.follow(&self.target, &self.head),
-            (false, _) => {}
-        }
+        let mix = match kind == self.filters.kind && self.filters.is_warm() {
+            true => self.mix,
+            false if self.mixer.is_bypassing() => Mix::BYPASS,
+            false => Mix { wet: 0.0, ..self.mix },
+        };
+        self.mixer.aim(mix, self.filters.running().latency_samples());
     }
 
     #[inline(always)]
@@ -227,7 +258,7 @@ impl Engine {
         let is_silence = channels.iter().all(|channel| is_silent(&channel[part(channel.len())]));
         let has_rung_out = self.silent_samples > 2 * self.grid.taps + self.grid.latency();
         self.silent_samples = if is_silence { self.silent_samples.saturating_add(count) } else { 0 };
-        if is_silence && has_rung_out && self.mixer.is_resting() && self.filters.try_skip(count) {
+        if is_silence && has_rung_out && self.mixer.is_resting() && self.filters.running().try_skip(count) {
             return;
         }
 
@@ -236,12 +267,11 @@ impl Engine {
             for (sample, &input) in segment.iter_mut().zip(input) {
                 *sample = if input.abs() <= LOUDEST { flushed(input) } else { 0.0 };
             }
-            segment[input.len()..count].fill(0.0);
+            segment[input.len()..].fill(0.0);
         }
         self.mixer.push_dry(&self.segments, count);
-        self.filters.process(&mut self.segments, count);
-        let latency = self.latency_of(self.filters.chain);
-        self.mixer.mix(&mut self.segments, count, latency);
+        self.filters.running().process(&mut self.segments, self.phase..self.phase + count);
+        self.mixer.mix(&mut self.segments, count);
 
         for (index, channel) in channels.iter_mut().enumerate() {
             let part = part(channel.len());

@@ -8,7 +8,7 @@ mod sink;
 #[allow(unused_imports)] // until used
 pub(crate) use correlation::{circular, correlation_peak};
 pub(crate) use fourier::Fourier;
-pub(crate) use sections::{EarFilters, Sections};
+pub(crate) use sections::{EarFilters, SectionSpectrum, Sections};
 pub use sink::FilterSink;
 
 pub(crate) type Complex = realfft::num_complex::Complex64;

@@ -108,3 +108,28 @@ fn headphones_sound_as_on_the_precise_engine() {
         claim!(worst_db, <= 1.0, "worst path in third octaves, {rate_hz} Hz, {distance} m");
     }
 }
+
+/// 9.1.6 and eight more.
+fn widest_layout() -> Layout {
+    use uncross::Speaker::*;
+    let level =
+        [Left, Right, Center, Lfe, SurroundLeft, SurroundRight, BackLeft, BackRight, WideLeft, WideRight];
+    let top = [TopFrontLeft, TopFrontRight, TopSideLeft, TopSideRight, TopBackLeft, TopBackRight];
+    let more = [InnerLeft, InnerRight, SideLeft, SideRight, BackCenter, TopCenter, BottomLeft, SecondLfe];
+    Layout::from_speakers(&[&level[..], &top, &more].concat()).unwrap()
+}
+
+#[test]
+fn every_channel_of_24_sounds_and_keeps_its_bass_in_phase() {
+    let layout = widest_layout();
+    let filters = Filters::of(layout, &live(settings!()));
+    let bass = filters.at(100.0);
+    let error = &bass - nalgebra::DMatrix::identity(24, 24) * bass[(0, 0)];
+    claim!(2.0 * power_db(largest_gain(&error)), < -35.0, "each channel against the first");
+
+    for mode in [Mode::Virtual, Mode::Headphones] {
+        let filters = Filters::of(layout, &live(settings!(mode: mode)));
+        let least = filters.at(100.0).column_iter().map(|ears| ears.norm_squared()).fold(1.0, f64::min);
+        claim!(power_db(least), > -15.0, "{mode:?}: the quietest input");
+    }
+}

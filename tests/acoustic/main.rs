@@ -8,4 +8,5 @@ mod live;
 mod properties;
 mod sources;
 mod support;
+mod switching;
 mod tone;

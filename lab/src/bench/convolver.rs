@@ -1,14 +1,14 @@
-//! Our convolver beside zita-convolver and the fft-convolver crate, on two inputs and two outputs.
+//! Our convolver beside zita-convolver and the fft-convolver crate, on two inputs and two outputs, at the
+//! sizes that the precise engine runs.
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use fft_convolver::FFTConvolver;
-use uncross::internals::dsp::{Convolver, FilterSink};
+use uncross::internals::dsp::{Convolver, FilterSink, MatrixSize};
 
-use super::{ensure_agreement, float_bytes, floats, noise, product_taps};
+use super::{clock, ensure_agreement, float_bytes, floats, noise, product_block, product_taps};
 
 const FRAMES: usize = 1 << 16;
 
@@ -42,17 +42,18 @@ pub fn run() -> Result<()> {
     let input = noise(2 * FRAMES, 0);
     std::fs::write(folder.join("input"), float_bytes(&input))?;
 
-    println!("| filter | block | Uncross, us a block | zita-convolver | ratio | fft-convolver | ratio |");
-    println!("|---|--:|--:|--:|--:|--:|--:|");
-    for (length, block) in
-        [512, 2048, 8192].into_iter().flat_map(|length| [64, 128, 512].map(|block| (length, block)))
-    {
-        let case = Case { taps: [1, 2, 3, 4].map(|seed| noise(length, seed)), is_symmetric: false, block };
-        compare(&format!("{length} taps"), &case, &input, folder)?;
+    println!("| filter | taps | block | Uncross | zita-convolver | ratio | fft-convolver | ratio |");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
+    for rate_hz in [48_000, 96_000, 192_000] {
+        let (direct, cross) = (product_taps(0, 0, rate_hz)?, product_taps(0, 1, rate_hz)?);
+        let general = [1, 2, 3, 4].map(|seed| noise(direct.len(), seed));
+        let symmetric = [direct.clone(), cross.clone(), cross, direct];
+        for (name, taps, is_symmetric) in [("general", general, false), ("symmetric", symmetric, true)] {
+            let case = Case { taps, is_symmetric, block: product_block(rate_hz) };
+            compare(&format!("{} kHz, {name}", rate_hz / 1000), &case, &input, folder)?;
+        }
     }
-    let (direct, cross) = (product_taps(0, 0)?, product_taps(0, 1)?);
-    let taps = [direct.clone(), cross.clone(), cross, direct];
-    compare("the default stereo filter", &Case { taps, is_symmetric: true, block: 256 }, &input, folder)
+    Ok(())
 }
 
 fn compare(name: &str, case: &Case, input: &[f32], folder: &Path) -> Result<()> {
@@ -77,9 +78,9 @@ fn compare(name: &str, case: &Case, input: &[f32], folder: &Path) -> Result<()> 
         enter(2, "fft-convolver", fft_convolver(case, input)?)?;
     }
     let [ours, zita, other] = best.map(|seconds| 1e6 * seconds * case.block as f64 / FRAMES as f64);
-    let block = case.block;
+    let (taps, block) = (case.taps[0].len(), case.block);
     println!(
-        "| {name} | {block} | {ours:.2} | {zita:.2} | {:.1} | {other:.2} | {:.1} |",
+        "| {name} | {taps} | {block} | {ours:.2} | {zita:.2} | {:.1} | {other:.2} | {:.1} |",
         zita / ours,
         other / ours
     );
@@ -91,22 +92,20 @@ fn time_passes(case: &Case, input: &[f32], mut process: impl FnMut([&mut [f32]; 
     for _ in 0..PASSES {
         let mut audio = input.to_vec();
         let (left, right) = audio.split_at_mut(FRAMES);
-        let start = Instant::now();
-        left.chunks_mut(case.block)
-            .zip(right.chunks_mut(case.block))
-            .for_each(|(left, right)| process([left, right]));
-        least = least.min(start.elapsed().as_secs_f64());
+        let blocks = left.chunks_mut(case.block).zip(right.chunks_mut(case.block));
+        least = least.min(clock::busy_s(|| blocks.for_each(|(left, right)| process([left, right]))));
         first.get_or_insert(audio);
     }
     (least, first.unwrap_or_default())
 }
 
 fn uncross(case: &Case, input: &[f32]) -> Outcome {
-    let mut convolver = Convolver::new(2, case.block, case.taps[0].len(), 0, 1);
+    let size = MatrixSize { inputs: 2, outputs: 2, paths: 4, taps: case.taps[0].len() };
+    let mut convolver = Convolver::new(size, case.block, 0, 1);
     if case.is_symmetric {
-        convolver.add_mirrored(0, 0, &case.taps[0], &case.taps[1]);
+        convolver.staged().add_mirrored(0, 0, &case.taps[0], &case.taps[1]);
     } else {
-        (0..4).for_each(|path| convolver.add_taps(path / 2, path % 2, &case.taps[path]));
+        (0..4).for_each(|path| convolver.staged().add_taps(path / 2, path % 2, &case.taps[path]));
     }
     convolver.commit();
     convolver.reset();

@@ -1,93 +1,44 @@
-//! The engine as a host calls it: 64 frames at a time, with the settings given before each call.
-
-use std::time::Instant;
+//! What the engine costs, against the precise engine at rest.
 
 use anyhow::Result;
-use uncross::{EngineKind, Head, Layout, Mode, PreparedHead, Settings};
+use uncross::Layout;
 
-use super::{RATE_HZ, new_engine, noise};
+use super::player::{CALLS_PER_SECOND, Case, Load, Player, SWING_CALLS};
+use super::{RATE_HZ, clock};
 
-const BLOCK: usize = 64;
-const CALLS: usize = 10 * RATE_HZ / BLOCK;
-const DEADLINE_S: f64 = BLOCK as f64 / RATE_HZ as f64;
-
-/// The run with the lowest figure counts, so that other load on the machine does not.
-const RUNS: usize = 5;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Load {
-    Silence,
-    AtRest,
-    Moving,
-}
+/// The cases take turns, and each keeps its best pass, so that other load on the machine cancels out.
+const ROUNDS: usize = 7;
 
 pub fn run() -> Result<()> {
-    for instance in ["The first", "A further"] {
-        let start = Instant::now();
-        new_engine(Layout::Surround51, &Settings::default())?;
-        println!("{instance} default 5.1 engine is ready in {:.1} ms.", 1e3 * start.elapsed().as_secs_f64());
-    }
-    let (head, start) = (PreparedHead::new(Head::built_in(), RATE_HZ as f64)?, Instant::now());
-    head.prepare_live();
-    println!("The live filters of the built-in head take {:.1} s.\n", start.elapsed().as_secs_f64());
+    let (usual, heights) = (Case::usual()?, Case::every_mode("7.1.4", Layout::Surround714));
+    let costs = shares_of_real_time(&[&usual[..], &heights].concat())?;
+    let yardstick = costs[0][1];
 
-    println!(
-        "| layout, mode, engine | times real time: silence | at rest | moving | 99.9th percentile, moving |"
-    );
+    println!("| layout, mode, engine | times real time, at rest | cost: silence | at rest | moving |");
     println!("|---|--:|--:|--:|--:|");
-    let mut cases = Vec::new();
-    for &engine in EngineKind::ALL {
-        for &mode in Mode::ALL.iter().filter(|&&mode| mode != Mode::Array || engine == EngineKind::Precise) {
-            let mut settings = Settings::default();
-            (settings.mode, settings.engine) = (mode, engine);
-            cases.push(("5.1", Layout::Surround51, settings));
-        }
+    for (case, cost) in usual.iter().zip(&costs) {
+        let [silence, at_rest, moving] = cost.map(|cost| cost / yardstick);
+        println!("| {} | {:.0} | {silence:.2} | {at_rest:.1} | {moving:.1} |", case.name(), cost[1].recip());
     }
-    let mut ring = Settings::default();
-    (ring.mode, ring.zone_yaw) = (Mode::Array, 15.0);
-    ring.speakers = Some("0,30,60,90,120,150,180,210,240,270,300,330".parse()?);
-    cases.push(("7.1 on 12 speakers", Layout::Ring, ring));
-
-    for (name, layout, settings) in cases {
-        let (silence, _) = measure(layout, settings, Load::Silence)?;
-        let (at_rest, _) = measure(layout, settings, Load::AtRest)?;
-        let (moving, slow_s) = measure(layout, settings, Load::Moving)?;
-        println!(
-            "| {name}, {}, {} | {silence:.0} | {at_rest:.0} | {moving:.0} | {:.0} us, {:.0} % of the deadline |",
-            settings.mode.id(),
-            settings.engine.id(),
-            1e6 * slow_s,
-            100.0 * slow_s / DEADLINE_S
-        );
+    println!("\n| layout, mode, engine | cost against 5.1: at rest | moving |\n|---|--:|--:|");
+    for ((case, cost), of_51) in heights.iter().zip(&costs[usual.len()..]).zip(&costs) {
+        println!("| {} | {:.1} | {:.1} |", case.name(), cost[1] / of_51[1], cost[2] / of_51[2]);
     }
     Ok(())
 }
 
-/// Times real time, and the 99.9th percentile of a call in seconds.
-fn measure(layout: Layout, mut settings: Settings, load: Load) -> Result<(f64, f64)> {
-    let mut engine = new_engine(layout, &settings)?;
-    let input = noise(engine.channels() * BLOCK, 0);
-    let (mut audio, mut best) = (input.clone(), (0.0, f64::INFINITY));
-    for _ in 0..RUNS {
-        let mut times_s = Vec::with_capacity(CALLS);
-        for call in 0..CALLS {
-            audio.copy_from_slice(&input);
-            if load == Load::Silence && call > 0 {
-                audio.fill(0.0);
+/// By case: in silence, at rest and moving.
+fn shares_of_real_time(cases: &[Case]) -> Result<Vec<[f64; 3]>> {
+    let mut best = vec![[f64::INFINITY; 3]; cases.len()];
+    for _ in 0..ROUNDS {
+        for (case, best) in cases.iter().zip(&mut best) {
+            let mut player = Player::new(case, RATE_HZ)?;
+            (0..100).for_each(|_| player.call(Load::AtRest));
+            for (column, load) in [(1, Load::AtRest), (0, Load::Silence), (2, Load::Moving)] {
+                let seconds = clock::busy_s(|| (0..SWING_CALLS).for_each(|_| player.call(load)));
+                best[column] = best[column].min(seconds * CALLS_PER_SECOND as f64 / SWING_CALLS as f64);
             }
-            let mut channels: Vec<&mut [f32]> = audio.chunks_mut(BLOCK).collect();
-            let start = Instant::now();
-            if load == Load::Moving {
-                let turn = (call as f32 / 300.0).sin();
-                (settings.speaker_angle, settings.source_azimuth) = (27.5 + 17.5 * turn, 180.0 * turn);
-                engine.set_settings(&settings);
-            }
-            engine.process(&mut channels);
-            times_s.push(start.elapsed().as_secs_f64());
         }
-        times_s.sort_by(f64::total_cmp);
-        let speed = CALLS as f64 * DEADLINE_S / times_s.iter().sum::<f64>();
-        best = (speed.max(best.0), times_s[CALLS * 999 / 1000].min(best.1));
     }
     Ok(best)
 }

@@ -1,7 +1,11 @@
-//! `cargo xtask bench [convolver] [render] [engine]`: speed and memory, beside the peers.
+//! `cargo xtask bench [SECTION ...]`: speed and memory, as the tables of docs/performance.md.
 
+mod calls;
+mod clock;
 mod convolver;
 mod engine;
+mod player;
+mod plugin;
 mod render;
 mod tracking;
 
@@ -10,23 +14,35 @@ use uncross::{Engine, Head, Layout, PreparedHead, Settings};
 
 const RATE_HZ: usize = 48_000;
 
+type Section = (&'static str, fn() -> Result<()>);
+
+/// `plugin` comes first, since it times the first instance of a process.
+const SECTIONS: &[Section] = &[
+    ("plugin", plugin::run),
+    ("engine", engine::run),
+    ("calls", calls::run),
+    ("tracking", tracking::run),
+    ("convolver", convolver::run),
+    ("render", render::run),
+];
+
 pub fn run(arguments: &[String]) -> Result<()> {
-    let all = ["engine", "convolver", "render", "tracking"].map(String::from);
-    for name in if arguments.is_empty() { &all } else { arguments } {
-        match name.as_str() {
-            "engine" => engine::run()?,
-            "convolver" => convolver::run()?,
-            "render" => render::run()?,
-            "tracking" => tracking::run()?,
-            _ => bail!("{name:?} is no benchmark; choose from {}", all.join(", ")),
+    let names: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = arguments.iter().find(|argument| !names.contains(&argument.as_str())) {
+        bail!("{unknown:?} is no benchmark; choose from {}", names.join(", "));
+    }
+    for (name, run) in SECTIONS {
+        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
+            println!("## {name}\n");
+            run()?;
+            println!();
         }
-        println!();
     }
     Ok(())
 }
 
-fn new_engine(layout: Layout, settings: &Settings) -> Result<Engine> {
-    Ok(Engine::new(layout, PreparedHead::new(Head::built_in(), RATE_HZ as f64)?, settings)?)
+fn new_engine(layout: Layout, settings: &Settings, rate_hz: usize) -> Result<Engine> {
+    Ok(Engine::new(layout, PreparedHead::new(Head::built_in(), rate_hz as f64)?, settings)?)
 }
 
 fn noise(samples: usize, seed: u64) -> Vec<f32> {
@@ -34,15 +50,18 @@ fn noise(samples: usize, seed: u64) -> Vec<f32> {
     (0..samples).map(|_| 0.2 * (random.f32() - 0.5)).collect()
 }
 
+/// The convolver's block at 48 kHz and at its multiples.
+fn product_block(rate_hz: usize) -> usize {
+    256 * rate_hz / RATE_HZ
+}
+
 /// The taps of the default 5.1 filter from one channel to another, without the convolver's own block.
-fn product_taps(input: usize, output: usize) -> Result<Vec<f32>> {
-    const TAPS: usize = 1536;
-    let mut engine = new_engine(Layout::Surround51, &Settings::default())?;
-    let frames = engine.latency_samples() + engine.tail_samples();
-    let mut audio = vec![vec![0.0; frames]; 6];
+fn product_taps(input: usize, output: usize, rate_hz: usize) -> Result<Vec<f32>> {
+    let mut engine = new_engine(Layout::Surround51, &Settings::default(), rate_hz)?;
+    let mut audio = vec![vec![0.0; engine.latency_samples() + engine.tail_samples()]; 6];
     audio[input][0] = 1.0;
     engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
-    Ok(audio[output].split_off(frames - TAPS))
+    Ok(audio[output].split_off(product_block(rate_hz)))
 }
 
 fn float_bytes(samples: &[f32]) -> Vec<u8> {

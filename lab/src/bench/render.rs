@@ -13,7 +13,7 @@ const PATHS: [(usize, usize); 8] = [(0, 0), (1, 0), (0, 1), (1, 1), (4, 4), (5, 
 /// The taps before the default filter's peak, which `render` takes out and ffmpeg leaves in.
 const LEAD: usize = 512;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 struct Usage {
     processor_s: f64,
@@ -24,8 +24,10 @@ pub fn run() -> Result<()> {
     let uncross = binary()?;
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
-    let taps =
-        PATHS.iter().map(|&(input, output)| product_taps(input, output)).collect::<Result<Vec<_>>>()?;
+    let taps = PATHS
+        .iter()
+        .map(|&(input, output)| product_taps(input, output, RATE_HZ))
+        .collect::<Result<Vec<_>>>()?;
     let interleaved: Vec<f32> =
         (0..taps[0].len()).flat_map(|tap| taps.iter().map(move |path| path[tap])).collect();
     std::fs::write(folder.join("taps.raw"), float_bytes(&interleaved))?;

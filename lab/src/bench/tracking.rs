@@ -85,7 +85,7 @@ impl Bench {
         for pose in POSES {
             (settings.listener_x, settings.listener_yaw) = (pose as f32, pose as f32);
             let mut audio = input.clone();
-            new_engine(layout, &settings)?
+            new_engine(layout, &settings, RATE_HZ)?
                 .process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
             fixed.push(audio.swap_remove(0));
         }

@@ -108,7 +108,6 @@ impl Head {
     }
 
     /// Whether every stored response is the same, as it is for a head and its calibrated copies.
-    #[allow(dead_code)] // until used
     pub(crate) fn shares_tables_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.shared, &other.shared) || self.shared.compact == other.shared.compact
     }

@@ -6,6 +6,7 @@
 mod ear_spectra;
 mod head;
 mod lanczos;
+mod ready_made;
 mod reduction;
 mod response;
 mod sources;
@@ -16,6 +17,8 @@ mod timing;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub(crate) use head::LiveHead;
+#[cfg(feature = "internals")]
+pub use ready_made::ready_made_live_head;
 
 use super::cancel::CancelDesign;
 use super::edges::Band;

@@ -30,6 +30,14 @@ pub(super) fn balanced_poles(taps: &[f64]) -> Vec<Complex> {
     poles.iter().copied().filter(|pole| pole.im >= 0.0).collect()
 }
 
+/// The same decays and frequencies at a rate that is `step` times lower, if that rate can hold them.
+pub(super) fn poles_at_rate(poles: impl Iterator<Item = Complex>, step: f64) -> Vec<Complex> {
+    if step == 1.0 {
+        return poles.collect();
+    }
+    poles.filter(|pole| pole.arg().abs() * step.max(1.0) < PI).map(|pole| pole.powf(step)).collect()
+}
+
 /// A frequency at which the filter should match.
 pub(super) struct Target {
     pub hz: f64,
@@ -39,65 +47,69 @@ pub(super) struct Target {
     pub weight: f64,
 }
 
-/// One state of a section: its response to an impulse is the real or the imaginary part of `pole^n`, a
-/// sample late.
-#[derive(Clone, Copy)]
-struct State {
-    pole: Complex,
-    is_imaginary: bool,
+/// Two poles, and the two filters on them whose gains are fitted: a pair's cosine and sine, or two decays.
+struct Section {
+    poles: [Complex; 2],
+    /// As `Sections::set` takes them.
+    numerators: [[f64; 2]; 2],
 }
 
-impl State {
-    fn response(&self, unit_delay: Complex) -> Complex {
-        let first = 1.0 - self.pole.re * unit_delay;
-        let second = self.pole.im * unit_delay;
-        unit_delay * if self.is_imaginary { second } else { first } / (first * first + second * second)
+impl Section {
+    fn of_pair(pole: Complex) -> Self {
+        Self { poles: [pole, pole.conj()], numerators: [[1.0, 1.0 - pole.re], [0.0, pole.im]] }
+    }
+
+    /// From one real pole or two.
+    fn of_decays(poles: &[Complex]) -> Self {
+        let (one, other) = (poles[0], poles.get(1));
+        let second = other.map_or([0.0; 2], |_| [1.0, 1.0 - one.re]);
+        let other = other.copied().unwrap_or_default();
+        Self { poles: [one, other], numerators: [[1.0, 1.0 - other.re], second] }
     }
 }
 
-impl Sections {
-    /// The filter with these poles that is closest to the targets. The reduction's own outputs weigh
-    /// every hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.
-    pub(super) fn fit(poles: &[Complex], targets: &[Target], rate_hz: f64) -> Self {
-        let rounded = |pole: &Complex| {
-            let largest_radius = (-PI * narrowest_peak_hz(pole.arg() * rate_hz / TAU) / rate_hz).exp();
-            let pole = pole * (largest_radius / pole.norm()).min(1.0);
-            Complex::new((pole.re as f32).into(), (pole.im as f32).into())
-        };
-        let (pairs, real): (Vec<Complex>, Vec<Complex>) =
-            poles.iter().map(rounded).partition(|pole| pole.im != 0.0);
-        let pairs =
-            pairs.into_iter().flat_map(|pole| [false, true].map(|is_imaginary| State { pole, is_imaginary }));
-        let real = real.into_iter().map(|pole| State { pole, is_imaginary: false });
-        let states: Vec<State> = pairs.chain(real).take(ORDER).collect();
+/// The filter with these poles that is closest to the targets. The reduction's own outputs weigh every
+/// hertz alike, which leaves errors of some decibels in the bass and in the far ear's treble.
+pub(super) fn fit(poles: &[Complex], targets: &[Target], rate_hz: f64) -> Sections {
+    let widened = |pole: &Complex| {
+        let largest_radius = (-PI * narrowest_peak_hz(pole.arg() * rate_hz / TAU) / rate_hz).exp();
+        pole * (largest_radius / pole.norm()).min(1.0)
+    };
+    let (pairs, real): (Vec<Complex>, Vec<Complex>) =
+        poles.iter().map(widened).partition(|pole| pole.im != 0.0);
+    let sections = pairs.into_iter().map(Section::of_pair).chain(real.chunks(2).map(Section::of_decays));
+    let sections: Vec<Section> = sections.take(Sections::COUNT).collect();
 
-        let gains = output_gains(&states, targets);
-        let mut sections = Self { direct: gains[states.len()] as f32, ..Self::WIRE };
-        for (index, (state, gain)) in states.iter().zip(&gains).enumerate() {
-            let (lane, row) = (index / 2, index % 2);
-            sections.output[row][lane] = *gain as f32;
-            sections.feedback[row][row][lane] = state.pole.re as f32;
-            sections.feedback[row][1 - row][lane] =
-                if row == 0 { -state.pole.im } else { state.pole.im } as f32;
-            if row == 1 && !state.is_imaginary {
-                sections.second_input[lane] = 1.0;
-            }
-        }
-        sections
+    let gains = output_gains(&sections, targets);
+    let mut filter = Sections { direct: gains[2 * sections.len()] as f32, ..Sections::WIRE };
+    for (lane, Section { poles, numerators: [one, other] }) in sections.iter().enumerate() {
+        filter.set(
+            lane,
+            *poles,
+            [0, 1].map(|term| gains[2 * lane] * one[term] + gains[2 * lane + 1] * other[term]),
+        );
     }
+    filter
 }
 
-/// Each state's gain, then the direct one.
-fn output_gains(states: &[State], targets: &[Target]) -> DVector<f64> {
-    let count = states.len() + 1;
+/// Each section's two gains, then the direct one.
+fn output_gains(sections: &[Section], targets: &[Target]) -> DVector<f64> {
+    let count = 2 * sections.len() + 1;
     // A column for the real part of each target and one for the imaginary part; the last row is its value.
     let mut samples = DMatrix::zeros(count + 1, 2 * targets.len());
-    for (index, target) in targets.iter().enumerate() {
-        let responses = states.iter().map(|state| state.response(target.unit_delay));
-        for (row, value) in responses.chain([Complex::ONE, target.value]).enumerate() {
-            samples[(row, 2 * index)] = target.weight * value.re;
-            samples[(row, 2 * index + 1)] = target.weight * value.im;
+    for (target, columns) in targets.iter().zip(samples.as_mut_slice().chunks_mut(2 * (count + 1))) {
+        let (re, im) = columns.split_at_mut(count + 1);
+        let mut write = |row: usize, value: Complex| (re[row], im[row]) = (value.re, value.im);
+        let z = target.unit_delay.conj();
+        for (index, Section { poles, numerators }) in sections.iter().enumerate() {
+            let below = (z - poles[0]) * (z - poles[1]);
+            let scale = below.conj() * (target.weight / below.norm_sqr());
+            for (row, [slope, offset]) in (2 * index..).zip(numerators) {
+                write(row, (slope * (z - 1.0) + offset) * scale);
+            }
         }
+        write(count - 1, target.weight.into());
+        write(count, target.weight * target.value);
     }
     let products = &samples * samples.transpose();
     let mut overlaps = products.view((0, 0), (count, count)).into_owned();

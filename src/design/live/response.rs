@@ -6,7 +6,7 @@ use super::reduction::Target;
 use crate::acoustics::{Complex, Head};
 use crate::design::Grid;
 use crate::design::transform::{Transform, Window};
-use crate::signal::Sections;
+use crate::signal::{SectionSpectrum, Sections};
 
 /// A short response is made longer by the head's equaliser.
 const SHORTEST_S: f64 = 0.006;
@@ -119,15 +119,17 @@ impl Response {
     }
 
     /// The rms over the third octaves from 200 Hz to 16 kHz.
-    pub fn third_octave_error_db(filter: &Sections, targets: &[Target]) -> f64 {
-        let band = |target: &Target| (3.0 * (target.hz / 1000.0).log2()).round();
-        let bands = targets.chunk_by(|one, next| band(one) == band(next));
-        let error_db = |targets: &[Target]| {
-            let power: f64 = targets.iter().map(|target| filter.response(target.unit_delay).norm_sqr()).sum();
-            10.0 * (power / targets.iter().map(|target| target.value.norm_sqr()).sum::<f64>()).log10()
-        };
-        let errors_db: Vec<f64> =
-            bands.filter(|targets| (-7.0..=12.0).contains(&band(&targets[0]))).map(error_db).collect();
+    pub fn third_octave_error_db(&self, filter: &Sections, targets: &[Target]) -> f64 {
+        let mut spectrum = SectionSpectrum::new(targets.iter().map(|target| target.hz / self.grid.rate_hz));
+        let mut powers = [[0.0; 2]; 20];
+        for (target, value) in targets.iter().zip(spectrum.of([(filter, 1.0)])) {
+            let band = (3.0 * (target.hz / 1000.0).log2()).round() + 7.0;
+            if let Some([power, wanted]) = powers.get_mut(band as usize).filter(|_| band >= 0.0) {
+                (*power, *wanted) = (*power + value.norm_sqr(), *wanted + target.value.norm_sqr());
+            }
+        }
+        let bands = powers.iter().filter(|[_, wanted]| *wanted > 0.0);
+        let errors_db: Vec<f64> = bands.map(|[power, wanted]| 10.0 * (power / wanted).log10()).collect();
         (errors_db.iter().map(|error| error * error).sum::<f64>() / errors_db.len() as f64).sqrt()
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::acoustics::{Complex, Head};
 use crate::design::Grid;
-use crate::signal::{Sections, correlation_peak};
+use crate::signal::{SectionSpectrum, Sections, correlation_peak};
 
 /// Where the time difference between the ears is heard.
 const TIMING_HZ: [f64; 2] = [200.0, 1500.0];
@@ -22,10 +22,8 @@ pub(super) fn missing_lag_s(grid: &Grid, head: &Head, left_index: usize, filters
         head.stored_response(left_index + ear, grid.bins(), &mut spectrum);
         spectrum
     });
-    let reduced = filters.each_ref().map(|filter| {
-        let unit_delays = grid.delay(1.0, 1.0 / grid.rate_hz).take(last + 1);
-        unit_delays.map(|unit_delay| filter.response(unit_delay)).collect()
-    });
+    let mut spectrum = SectionSpectrum::new((0..=last).map(|bin| bin as f64 / grid.size as f64));
+    let reduced = filters.each_ref().map(|filter| spectrum.of([(filter, 1.0)]).collect());
     right_lag_s(grid, &stored, first) - right_lag_s(grid, &reduced, first)
 }
 

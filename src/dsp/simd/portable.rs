@@ -1,11 +1,10 @@
-//! The kernels as loops over fixed-size arrays, which compilers vectorise for SSE2 and NEON.
+//! `Vector` as a plain array, for processors that have none of the other instruction sets.
 
 use std::array::from_fn;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
+use super::Lanes;
 use super::vector::Vector;
-use super::{CHUNK, Chunk, Lanes, Products, SectionStates, Twiddles, transform};
-use crate::signal::Sections;
 
 #[derive(Clone, Copy)]
 pub(super) struct Floats(pub Lanes);
@@ -26,6 +25,7 @@ macro_rules! operator {
 operator!(Add, add);
 operator!(Sub, sub);
 operator!(Mul, mul);
+operator!(Div, div);
 
 impl Floats {
     /// Lanes 8 to 15 are those of the second vector.
@@ -70,49 +70,5 @@ impl Vector for Floats {
     #[inline(always)]
     fn deinterleave(pair: [Self; 2]) -> [Self; 2] {
         Self::pick(pair, [[0, 2, 8, 10, 4, 6, 12, 14], [1, 3, 9, 11, 5, 7, 13, 15]])
-    }
-}
-
-pub(super) fn multiply_add(products: &Products, sum: &mut [Chunk]) {
-    products.write_sum::<Floats>(sum);
-}
-
-pub(super) fn forward(twiddles: &Twiddles, samples: &mut [Lanes], bins: &mut [Chunk], stride: usize) {
-    transform::forward::<Floats>(twiddles, samples, bins, stride);
-}
-
-pub(super) fn inverse(twiddles: &Twiddles, bins: &[Chunk], samples: &mut [Lanes]) {
-    transform::inverse::<Floats>(twiddles, bins, samples);
-}
-
-pub(super) fn convolve(reversed_taps: &[Chunk], input: &[f32], output: &mut [f32]) {
-    for (start, output) in output.iter_mut().enumerate() {
-        let mut sums = [0.0; CHUNK];
-        for (taps, samples) in reversed_taps.iter().zip(input[start..].as_chunks::<CHUNK>().0) {
-            for lane in 0..CHUNK {
-                sums[lane] += taps.0[lane] * samples[lane];
-            }
-        }
-        *output += sums.iter().sum::<f32>();
-    }
-}
-
-pub(super) fn run_sections(
-    sections: &Sections,
-    states: &mut SectionStates,
-    input: &[f32],
-    sums: &mut [Lanes],
-) {
-    let Sections { feedback, second_input, output, .. } = sections;
-    for (&sample, sums) in input.iter().zip(sums) {
-        let [first, second] = *states;
-        for lane in 0..Sections::COUNT {
-            sums[lane % 8] += output[0][lane] * first[lane] + output[1][lane] * second[lane];
-            states[0][lane] =
-                sample + feedback[0][0][lane] * first[lane] + feedback[0][1][lane] * second[lane];
-            states[1][lane] = sample * second_input[lane]
-                + feedback[1][0][lane] * first[lane]
-                + feedback[1][1][lane] * second[lane];
-        }
     }
 }

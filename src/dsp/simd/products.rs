@@ -17,19 +17,18 @@ pub(in crate::dsp) struct Products<'a> {
     pub newest: usize,
 }
 
-impl Products<'_> {
-    #[inline(always)]
-    pub(super) fn write_sum<V: Vector>(&self, sum: &mut [Chunk]) {
-        for (chunk, sum) in sum.iter_mut().enumerate() {
-            let (offset, mut parts) = (chunk * self.partitions, [Parts::<V>::zero(); 2]);
-            for &(input, filter) in self.paths {
-                let (older, newer) = self.inputs[input + offset..][..self.partitions].split_at(self.newest);
-                let (early, late) = self.filters[filter + offset..][..self.partitions].split_at(newer.len());
-                add_run(&mut parts, newer, early);
-                add_run(&mut parts, older, late);
-            }
-            Complexes::store_chunk([parts[0].total(), parts[1].total()], sum);
+#[inline(always)]
+pub(super) fn multiply_add<V: Vector>(products: &Products, sum: &mut [Chunk]) {
+    let &Products { inputs, filters, paths, partitions, newest } = products;
+    for (chunk, sum) in sum.iter_mut().enumerate() {
+        let (offset, mut parts) = (chunk * partitions, [Parts::<V>::zero(); 2]);
+        for &(input, filter) in paths {
+            let (older, newer) = inputs[input + offset..][..partitions].split_at(newest);
+            let (early, late) = filters[filter + offset..][..partitions].split_at(newer.len());
+            add_run(&mut parts, newer, early);
+            add_run(&mut parts, older, late);
         }
+        Complexes::store_chunk([parts[0].total(), parts[1].total()], sum);
     }
 }
 
@@ -49,7 +48,7 @@ struct Parts<V>([V; 4]);
 impl<V: Vector> Parts<V> {
     #[inline(always)]
     fn zero() -> Self {
-        Self([V::load(&[0.0; 8]); 4])
+        Self([V::splat(0.0); 4])
     }
 
     #[inline(always)]

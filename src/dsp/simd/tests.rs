@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::collections::HashSet;
 use std::f64::consts::FRAC_PI_2;
 
-use realfft::num_complex::Complex64;
+use num_complex::Complex64;
 
 use super::*;
 
@@ -79,16 +79,20 @@ fn a_transform_is_the_polynomial_at_the_roots_of_i_and_its_inverse_restores_it()
 }
 
 #[test]
-fn convolve_adds_dot_products() {
+fn convolve_gives_the_same_dot_products_for_any_count() {
     let mut random = fastrand::Rng::with_seed(2);
-    let taps = noise(&mut random, 3);
-    let input: Vec<f32> = (0..3 * CHUNK + 6).map(|_| random.f32() - 0.5).collect();
-    for kernels in kernels() {
-        let mut output = [1.0; 7];
-        kernels.convolve(&taps, &input, &mut output);
-        for (start, actual) in output.into_iter().enumerate() {
-            let terms = taps.iter().flat_map(|chunk| chunk.0).zip(&input[start..]);
-            assert_close(actual, 1.0 + terms.map(|(tap, &x)| f64::from(tap) * f64::from(x)).sum::<f64>());
+    let input: [f32; 2 * SEGMENT] = from_fn(|_| random.f32() - 0.5);
+    for (kernels, length) in kernels().into_iter().flat_map(|it| [1, 13, SEGMENT].map(|taps| (it, taps))) {
+        let taps: Vec<f32> = (0..length).map(|_| random.f32() - 0.5).collect();
+        let [whole, part] = [SEGMENT, 7].map(|count| {
+            let mut output = [f32::NAN; SEGMENT];
+            kernels.convolve(&taps, &input, &mut output, count);
+            output
+        });
+        assert_eq!(whole[..7], part[..7]);
+        for (start, actual) in whole.into_iter().enumerate() {
+            let terms = taps.iter().zip(&input[start..]);
+            assert_close(actual, terms.map(|(&tap, &x)| f64::from(tap) * f64::from(x)).sum::<f64>());
         }
     }
 }
@@ -96,32 +100,67 @@ fn convolve_adds_dot_products() {
 #[test]
 fn sections_follow_their_recurrence() {
     let mut random = fastrand::Rng::with_seed(3);
-    let mut lanes = || from_fn(|_| 0.9 * (random.f32() - 0.5));
-    let sections = Sections {
-        feedback: [[lanes(), lanes()], [lanes(), lanes()]],
-        second_input: lanes(),
-        output: [lanes(), lanes()],
-        direct: 0.0,
-    };
-    let input = lanes();
-    let mut expected = [0.0; Sections::COUNT];
-    for lane in 0..Sections::COUNT {
+    let mut lanes = |middle: f32| from_fn(|_| middle + 0.5 * (random.f32() - 0.5));
+    let (feedback, output, input) = ([lanes(-0.5), lanes(-0.7)], [lanes(0.0), lanes(0.0)], lanes(0.0));
+    let mut expected = [0.0; 2 * LANES];
+    for lane in 0..2 * LANES {
         let mut state = [0.0; 2];
         for (sample, expected) in input.map(f64::from).into_iter().zip(&mut expected) {
-            let row = |row: &[[f32; Sections::COUNT]; 2]| {
-                f64::from(row[0][lane]) * state[0] + f64::from(row[1][lane]) * state[1]
-            };
-            *expected += row(&sections.output);
-            let second_input = sample * f64::from(sections.second_input[lane]);
-            state = [row(&sections.feedback[0]) + sample, row(&sections.feedback[1]) + second_input];
+            let row =
+                |row: &SectionStates| f64::from(row[0][lane]) * state[0] + f64::from(row[1][lane]) * state[1];
+            *expected += row(&output);
+            state = [row(&feedback) + sample, state[0] + state[1]];
         }
     }
     for kernels in kernels() {
-        let (mut states, mut sums) = (SectionStates::default(), [Lanes::default(); Sections::COUNT]);
-        kernels.run_sections(&sections, &mut states, &input[..5], &mut sums[..5]);
-        kernels.run_sections(&sections, &mut states, &input[5..], &mut sums[5..]);
-        for (lanes, expected) in sums.into_iter().zip(expected) {
-            assert_close(lanes.into_iter().sum(), expected);
+        let (mut states, mut actual) = (SectionStates::default(), Vec::new());
+        for part in [&input[..5], &input[5..]] {
+            let (mut frames, mut sums) = ([Lanes::default(); SEGMENT], [0.0; SEGMENT]);
+            kernels.run_sections(&feedback, &output, &mut states, part, &mut frames);
+            kernels.add_lanes(&frames, &mut sums, part.len());
+            actual.extend(&sums[..part.len()]);
         }
+        actual.into_iter().zip(expected).for_each(|(actual, expected)| assert_close(actual, expected));
+    }
+}
+
+#[test]
+fn butterworth_filters_have_the_spectra_of_their_analogue_prototypes() {
+    let tangents: Lanes = from_fn(|lane| 0.05 + 0.03 * lane as f32);
+    let kinds = [Butterworth::AllPass, Butterworth::HighPass];
+    for (kernels, kind) in kernels().into_iter().flat_map(|it| kinds.map(|kind| (it, kind))) {
+        let [frames, moving] = [1, 1024].map(|moments| {
+            let mut frames = vec![Lanes::default(); 1024];
+            frames[0] = [1.0; LANES];
+            kernels.butterworth(kind, &vec![tangents; moments], &mut Default::default(), &mut frames);
+            frames
+        });
+        assert_eq!(frames, moving);
+        for (lane, angle_rad) in (0..LANES).flat_map(|lane| [0.05, 0.2, 0.4, 2.0].map(|angle| (lane, angle)))
+        {
+            let s = Complex64::new(0.0, f64::tan(0.5 * angle_rad) / f64::from(tangents[lane]));
+            let sections = [15.0, 45.0, 75.0].map(|degrees: f64| {
+                let damping = 2.0 * degrees.to_radians().sin();
+                let above = if kind == Butterworth::AllPass { s * s - damping * s + 1.0 } else { s * s };
+                above / (s * s + damping * s + 1.0)
+            });
+            let delay = Complex64::cis(-angle_rad);
+            let actual =
+                frames.iter().rev().fold(Complex64::ZERO, |sum, it| sum * delay + f64::from(it[lane]));
+            assert!((actual - sections.into_iter().product::<Complex64>()).norm() < 1e-4, "lane {lane}");
+        }
+    }
+}
+
+#[test]
+fn frames_hold_a_channel_in_each_lane() {
+    let channels: [Segment; 5] = from_fn(|channel| from_fn(|index| (100 * channel + index + 1) as f32));
+    for kernels in kernels() {
+        let (mut frames, mut restored) = ([[f32::NAN; LANES]; SEGMENT], [[0.0; SEGMENT]; 5]);
+        kernels.to_frames(&channels, &mut frames, SEGMENT - 3);
+        let sample = |lane: usize, index: usize| channels.get(lane).map_or(0.0, |channel| channel[index]);
+        assert_eq!(frames, from_fn(|index| from_fn(|lane| sample(lane, index))));
+        kernels.to_channels(&frames, &mut restored, SEGMENT - 3);
+        assert_eq!(restored, channels);
     }
 }

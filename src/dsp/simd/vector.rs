@@ -1,12 +1,14 @@
 //! Eight floats, and eight complex numbers, for code that is written once for every instruction set.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 use super::{Chunk, Lanes};
 
 /// Code that is generic over this must be `#[inline(always)]`, or it is compiled without the instruction set
 /// of its caller. Closures have no such attribute here, so keep arithmetic out of them.
-pub(super) trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub(super) trait Vector:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     fn load(lanes: &Lanes) -> Self;
     fn lanes(self) -> Lanes;
     /// `self * factor + term`
@@ -19,6 +21,11 @@ pub(super) trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Ou
     fn interleave(pair: [Self; 2]) -> [Self; 2];
     /// Undoes `interleave`.
     fn deinterleave(pair: [Self; 2]) -> [Self; 2];
+
+    #[inline(always)]
+    fn splat(value: f32) -> Self {
+        Self::load(&[value; 8])
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +42,7 @@ impl<V: Vector> Complexes<V> {
 
     #[inline(always)]
     pub fn splat([re, im]: [f32; 2]) -> Self {
-        Self::load(&[re; 8], &[im; 8])
+        Self { re: V::splat(re), im: V::splat(im) }
     }
 
     #[inline(always)]

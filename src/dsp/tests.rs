@@ -1,0 +1,117 @@
+//! Both matrices against convolution written out.
+
+use super::*;
+use crate::signal::FilterSink;
+
+const FRAMES: usize = 6016;
+/// Where the filters change, at the start of a control period.
+const CHANGE: usize = 1024;
+
+fn noise(random: &mut fastrand::Rng, count: usize) -> Vec<f32> {
+    (0..count).map(|_| random.f32() - 0.5).collect()
+}
+
+/// Three channels with a silence in them, and a path of every kind.
+struct Case {
+    input: [Vec<f32>; 3],
+    direct: Vec<f32>,
+    cross: Vec<f32>,
+    other: Vec<f32>,
+    /// A short filter after a long delay.
+    late: Vec<f32>,
+}
+
+impl Case {
+    fn new(seed: u64, taps: usize) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [direct, cross, other, mut late] = [(); 4].map(|()| noise(&mut random, taps));
+        late[..taps - 9].fill(0.0);
+        let mut input = [(); 3].map(|()| noise(&mut random, FRAMES));
+        input.iter_mut().for_each(|channel| channel[3000..4500].fill(0.0));
+        Self { input, direct, cross, other, late }
+    }
+
+    fn size(&self) -> MatrixSize {
+        MatrixSize { inputs: 3, outputs: 3, paths: 4, taps: self.direct.len() }
+    }
+
+    fn stage(&self, sink: &mut impl FilterSink) {
+        sink.clear();
+        sink.add_mirrored(0, 0, &self.direct, &self.cross);
+        sink.add_taps(2, 0, &self.other);
+        sink.add_taps(1, 2, &self.late);
+        sink.add_gain(2, 2, 0.5);
+    }
+
+    fn assert_is(&self, output: &[Vec<f32>; 3], latency: usize, gain_delay: usize) {
+        let [left, right, third] = &self.input;
+        for at in CHANGE + 600..FRAMES - latency {
+            let convolved = |taps: &[f32], input: &[f32]| -> f32 {
+                taps.iter().zip(input[..=at].iter().rev()).map(|(tap, sample)| tap * sample).sum()
+            };
+            let expected = [
+                convolved(&self.direct, left) + convolved(&self.cross, right) + convolved(&self.other, third),
+                convolved(&self.cross, left) + convolved(&self.direct, right),
+                convolved(&self.late, right) + 0.5 * third[at - gain_delay],
+            ];
+            for (channel, expected) in output.iter().zip(expected) {
+                assert!(
+                    (channel[at + latency] - expected).abs() < 1e-4,
+                    "{} taps, sample {at}",
+                    self.late.len()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_convolver_equals_direct_convolution_across_silence_and_a_change_of_filters() {
+    for (seed, block, taps) in [(1, 32, 100), (2, 64, 64), (3, 128, 700), (4, 32, 1100)] {
+        let case = Case::new(seed, taps);
+        let (mut convolver, mut output) = (Convolver::new(case.size(), block, 7, 2), case.input.clone());
+        convolver.staged().add_gain(0, 0, 1.0);
+        convolver.commit();
+        convolver.process(&mut output, CHANGE);
+        case.stage(convolver.staged());
+        convolver.commit();
+        convolver.process(&mut output.each_mut().map(|channel| &mut channel[CHANGE..]), FRAMES - CHANGE);
+        case.assert_is(&output, block, 7);
+    }
+}
+
+fn run_direct(case: &Case, mut count: impl FnMut() -> usize) -> [Vec<f32>; 3] {
+    let mut matrix = DirectMatrix::new(case.size(), Crossfade::new(2 * SEGMENT));
+    matrix.staged().add_gain(0, 0, 1.0);
+    matrix.commit();
+    let (mut output, mut start) = (<[Vec<f32>; 3]>::default(), 0);
+    while start < FRAMES {
+        if start == CHANGE {
+            case.stage(matrix.staged());
+            matrix.commit();
+        }
+        let first = start % SEGMENT;
+        if first == 0 {
+            matrix.start_period();
+        }
+        let count = count().min(SEGMENT - first);
+        let [mut inputs, mut outputs] = [[[1.0; SEGMENT]; 3]; 2];
+        for (segment, input) in inputs.iter_mut().zip(&case.input) {
+            segment[..count].copy_from_slice(&input[start..start + count]);
+        }
+        matrix.process(&inputs, &mut outputs, first..first + count);
+        output.iter_mut().zip(outputs).for_each(|(output, segment)| output.extend(&segment[..count]));
+        start += count;
+    }
+    output
+}
+
+#[test]
+fn the_direct_matrix_equals_direct_convolution_at_once_and_in_parts_of_any_size() {
+    for (seed, taps) in [(1, 21), (2, 64), (3, 65), (4, 128), (5, 505)] {
+        let (case, mut random) = (Case::new(seed, taps), fastrand::Rng::with_seed(seed));
+        let output = run_direct(&case, || SEGMENT);
+        case.assert_is(&output, 0, 0);
+        assert!(run_direct(&case, || random.usize(1..50)) == output, "{taps} taps");
+    }
+}

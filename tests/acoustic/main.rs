@@ -3,9 +3,11 @@
 mod array;
 mod automation;
 mod cancel;
+mod layouts;
 mod listener;
 mod live;
 mod properties;
+mod random;
 mod sources;
 mod support;
 mod switching;

@@ -2,57 +2,15 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use uncross::{Engine, EngineKind, Layout, Mode, Parameter, Settings, SpeakerList};
+use uncross::{Engine, EngineKind, HeadModel, Layout, Mode, Parameter};
 
+use crate::random::*;
 use crate::support::*;
 
 // With the plugin built in, its framework installs this same allocator.
 #[cfg(not(feature = "plugin"))]
 #[global_allocator]
 static ALLOCATOR: nice_assert_no_alloc::AllocDisabler = nice_assert_no_alloc::AllocDisabler;
-
-const LAYOUTS: [Layout; 7] = [
-    Layout::Mono,
-    Layout::Stereo,
-    Layout::Quad,
-    Layout::Surround50,
-    Layout::Surround51,
-    Layout::Surround71,
-    Layout::Ring,
-];
-
-/// Each number is its default, an end of its range, or anywhere between.
-fn random_settings(random: &mut fastrand::Rng, layout: Layout) -> Settings {
-    let mut settings = Settings::default();
-    for &parameter in Parameter::ALL {
-        let [least, most] = [f32::MIN, f32::MAX].map(|extreme| {
-            let mut settings = Settings::default();
-            settings.set(parameter, extreme);
-            settings.sanitised().get(parameter)
-        });
-        match random.usize(..8) {
-            0 => settings.set(parameter, least),
-            1 => settings.set(parameter, most),
-            2..=5 => settings.set(parameter, least + random.f32() * (most - least)),
-            _ => {}
-        }
-    }
-    settings.mode = Mode::ALL[random.usize(..Mode::ALL.len())];
-    let azimuths: Vec<f32> =
-        (0..random.usize(..=layout.channels())).map(|_| random.i16(-12..12) as f32 * 15.0).collect();
-    settings.speakers = SpeakerList::new(&azimuths).ok();
-    settings
-}
-
-/// The live filters of a head take a second to make, so only a few rates get them.
-fn rate_hz(random: &mut fastrand::Rng, needs_live_head: bool) -> f64 {
-    let common = [8000.0, 48_000.0, 96_000.0, 384_000.0, 11_025.0, 22_050.0, 32_000.0, 44_100.0, 176_400.0];
-    match random.usize(..3) {
-        _ if needs_live_head => common[random.usize(..3)],
-        0 => 8000.0 * 48f64.powf(random.f64()),
-        _ => common[random.usize(..common.len())],
-    }
-}
 
 fn is_clean(audio: &Audio) -> bool {
     audio.iter().flatten().all(|sample| sample.is_normal() || *sample == 0.0)
@@ -75,8 +33,9 @@ proptest! {
     #[test]
     fn output_is_finite_normal_and_the_same_at_any_block_size(seed: u64) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (layout, is_live) = (LAYOUTS[random.usize(..LAYOUTS.len())], random.bool());
-        let head = head(rate_hz(&mut random, is_live));
+        let (layout, is_live) = (random_layout(&mut random, 12), random.bool());
+        let rate_hz = rate_hz(&mut random, is_live);
+        let head = random_head(&mut random, rate_hz);
         if is_live {
             head.prepare_live();
         }
@@ -97,22 +56,67 @@ proptest! {
         prop_assert!(play(&mut engine, &input, || 8192, automation) == output);
     }
 
+    /// The engine would turn the output of a filter that is not finite into silence, which has no level.
     #[test]
-    fn boost_is_within_its_limit(seed: u64) {
+    fn no_channel_is_dropped_and_boost_is_within_its_limit(seed: u64) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let layout = LAYOUTS[random.usize(..LAYOUTS.len() - 1)];
+        let layout = random_layout(&mut random, 24);
         // These are gains that the user asks for by name, on top of the limit.
         let mut settings = settings!(
             output_gain: 0.0, mid_gain: 0.0, lfe_gain: 0.0, center: uncross::Center::Discrete, bypass: false;
             ..random_settings(&mut random, layout)
         );
-        if settings.mode == Mode::Headphones {
-            settings.mode = Mode::Cancel;
-        }
         settings.max_boost *= random.f32();
-        let rate_hz = rate_hz(&mut random, settings.engine == EngineKind::Live && settings.mode == Mode::Virtual);
-        let over_db = Filters::at_rate(layout, &settings, rate_hz).boost_db() - f64::from(settings.max_boost);
-        prop_assert!(over_db <= 0.5, "{over_db} dB over at {rate_hz} Hz: {layout:?}, {settings:?}");
+        let rate_hz = rate_hz(&mut random, settings.engine == EngineKind::Live && settings.mode != Mode::Cancel);
+        // The test's own transforms of every path would take seconds.
+        let rate_hz = if layout.channels() > 8 { rate_hz.min(48_000.0) } else { rate_hz };
+        let head = random_head(&mut random, rate_hz);
+        let scene = format!("{} at {rate_hz} Hz: {layout:?}, {settings:?}", head.head().name());
+        let filters = Filters::of_engine(&mut Engine::new(layout, head, &settings).unwrap(), layout, rate_hz);
+        for input in 0..layout.speakers().count() {
+            // Twenty-four channels that share a speaker within a `max_boost` of 0 are 14 dB down.
+            let level_db = filters.peak_level_db(input);
+            prop_assert!(level_db >= -20.0, "input {input} has {level_db} dB with {scene}");
+        }
+        // Headphones invert nothing, and have no limit.
+        if settings.mode != Mode::Headphones {
+            let over_db = filters.boost_db() - f64::from(settings.max_boost);
+            prop_assert!(over_db <= 0.5, "{over_db} dB over with {scene}");
+        }
+    }
+}
+
+#[test]
+fn a_change_of_any_one_parameter_or_of_the_head_gives_the_filters_of_a_new_engine() {
+    let (layout, rate_hz, input) = (Layout::Surround51, 16_000.0, noise(6, 1000, 13));
+    let mut random = fastrand::Rng::with_seed(11);
+    for (&kind, &head_model) in
+        EngineKind::ALL.iter().flat_map(|kind| HeadModel::ALL.iter().map(move |model| (kind, model)))
+    {
+        let settings = settings!(engine: kind, head_model: head_model);
+        let mut head = random_head(&mut random, rate_hz);
+        let mut worn = Engine::new(layout, head.clone(), &settings).unwrap();
+        // Only cancel mode keeps filters from one design to the next.
+        for &parameter in Parameter::ALL
+            .iter()
+            .filter(|it| ![Parameter::Mode, Parameter::Engine, Parameter::Bypass].contains(it))
+        {
+            let mut changed = settings;
+            while changed == settings {
+                changed.set(parameter, random_settings(&mut random, layout).get(parameter));
+            }
+            for (next, is_head_changed) in [(changed, false), (settings, random.usize(..4) == 0)] {
+                if is_head_changed {
+                    head = random_head(&mut random, rate_hz);
+                    drop(worn.set_head(head.clone()));
+                }
+                worn.reset();
+                let mut fresh = Engine::new(layout, head.clone(), &next).unwrap();
+                let [worn, fresh] =
+                    [&mut worn, &mut fresh].map(|engine| play(engine, &input, || 1000, |_| next));
+                assert!(worn == fresh, "{parameter:?} from {settings:?}");
+            }
+        }
     }
 }
 

@@ -163,7 +163,6 @@ impl Filters {
     }
 
     /// An input's power in all outputs together, at the frequency where it is greatest.
-    #[allow(dead_code)] // until used
     pub fn peak_level_db(&self, input: usize) -> f64 {
         let power = |bin: usize| self.spectra[input].iter().map(|spectrum| spectrum[bin].norm_sqr()).sum();
         power_db((0..self.spectra[0][0].len()).map(power).fold(0.0, f64::max))

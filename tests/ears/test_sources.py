@@ -1,9 +1,10 @@
 """Virtual sources over headphones and over two speakers, against the heads' own measurements."""
 
+import h5py
 import numpy as np
 import pytest
 
-from heads import SEVEN, head, path_of
+from heads import SEVEN, head, path_of, spectrum
 from scores import (
     band_db,
     filters,
@@ -16,6 +17,8 @@ from scores import (
 
 FIVE_ONE = {0: 30, 1: -30, 2: 0, 4: 110, 5: -110}
 SURROUNDS = {4: 110, 5: -110}
+HEIGHTS = {8: 45, 9: -45, 10: 135, 11: -135}
+HORIZON_ONLY = ("FABIAN", "KU100")
 BUILT_IN = "built-in"
 
 # This file's own correlation peak for the right front speaker is a cycle off, on the wrong side of the head.
@@ -98,3 +101,26 @@ def test_virtual_surrounds_are_within_20_db_of_real_speakers(name):
     ]
     print(f"dB: {np.round(errors, 1)}")
     assert max(errors) <= -20
+
+
+def measured_near(name, azimuth, elevation):
+    """The nearest direction that the file holds, and its responses as (frequency, ear)."""
+    with h5py.File(path_of(name)) as sofa:
+        positions = sofa["SourcePosition"][:]
+        turns = (positions[:, 0] - azimuth + 180) % 360 - 180
+        nearest = np.hypot(turns, positions[:, 1] - elevation).argmin()
+        responses = spectrum(sofa["Data.IR"][nearest], float(sofa["Data.SamplingRate"][0]))
+    return turns[nearest], positions[nearest, 1], responses
+
+
+@pytest.mark.parametrize("engine", ["precise", "live"])
+@pytest.mark.parametrize("name", [name for name in SEVEN if name not in HORIZON_ONLY])
+def test_each_height_has_the_level_difference_of_its_direction(name, engine):
+    misses = []
+    for channel, azimuth in HEIGHTS.items():
+        turn, elevation, real = measured_near(name, azimuth, 35)
+        place = {"source_azimuth": round(turn, 1), "height_elevation": round(elevation, 1)}
+        ears = filters(12, layout="7.1.4", mode="headphones", engine=engine, sofa=path_of(name), **place)
+        misses.append(np.mean(level_difference(ears[:, :, channel]) - level_difference(real)))
+    print(f"dB by channel: {np.round(misses, 2)}")
+    assert max(np.abs(misses)) <= 1

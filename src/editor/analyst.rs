@@ -7,12 +7,11 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::controls::Controls;
-use super::relevance::uses_measured_head;
 use crate::acoustics::Head;
 use crate::analysis::{Analysis, Report, SeatMap, Zone};
 use crate::engine::PreparedHead;
 use crate::plugin::Instance;
-use crate::settings::{Mode, Settings};
+use crate::settings::{ChannelOrder, HeadModel, Mode, Settings};
 
 /// Stands in until the host gives its rate.
 const ASSUMED_RATE_HZ: f64 = 48_000.0;
@@ -71,7 +70,15 @@ impl Analyst {
 
     /// Asks for a new analysis if anything that it depends on has changed.
     pub fn findings_for(&mut self, controls: &Controls) -> Findings {
-        let settings = Settings { bypass: false, output_gain: 0.0, ..controls.settings };
+        // The charts are of a listener in the seat, wherever a tracked head goes.
+        let settings = Settings {
+            bypass: false,
+            output_gain: 0.0,
+            channel_order: ChannelOrder::Wav,
+            tracking: false,
+            tracking_scale: 100.0,
+            ..controls.settings
+        };
         let (head, rate_hz) = (controls.head(), controls.status.rate_hz.unwrap_or(ASSUMED_RATE_HZ));
         let same = |last: &Request| {
             last.settings == settings && Arc::ptr_eq(&last.head, &head) && last.rate_hz == rate_hz
@@ -151,8 +158,8 @@ impl Board {
             .map_err(|error| error.to_string())?;
         let report = Some(Arc::new(analysis.report()));
         let on_measured_head = (request.settings.mode == Mode::Cancel
-            && !uses_measured_head(&request.settings))
-        .then(|| Arc::new(analysis.clone().heard_by(request.head.clone()).report()));
+            && request.settings.head_model != HeadModel::Measured)
+            .then(|| Arc::new(analysis.clone().heard_by(request.head.clone()).report()));
         let mut findings = self.findings();
         if findings.mode.replace(request.settings.mode) != Some(request.settings.mode) {
             (findings.seat_map, findings.zone) = (None, None);
@@ -164,7 +171,7 @@ impl Board {
     fn maps(&self, analysis: &Analysis, request: &Request) {
         // Far enough to be seen beside the speakers, and near enough for the grid to resolve the spot.
         let reach_cm = (35.0 * f64::from(request.settings.speaker_radius)).clamp(15.0, 60.0);
-        let (seat_map, zone) = (analysis.seat_map(reach_cm, MAP_STEPS), analysis.zone());
+        let (seat_map, zone) = (analysis.expected_seat_map(reach_cm, MAP_STEPS), analysis.zone());
         let mut findings = self.findings();
         (findings.seat_map, findings.zone) = (seat_map.map(Arc::new), zone.map(Arc::new));
     }

@@ -94,7 +94,7 @@ impl App {
         let room = area.cut_left((area.width() * 0.47).round());
         area.cut_left(GAP);
 
-        self.room.show(ui, room, controls, &findings);
+        self.room.show(ui, room, controls, &findings, |ui, row, controls| self.deck.tools(ui, row, controls));
         self.plots.show(ui, area, controls, &findings);
         self.deck.show(ui, deck, controls);
         self.output.show(ui, output, controls, &findings);

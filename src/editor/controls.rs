@@ -97,7 +97,7 @@ impl Controls {
     }
 
     pub fn is_audible(&self, parameter: Parameter) -> bool {
-        is_audible(parameter, self.layout(), &self.settings)
+        is_audible(parameter, self.layout(), &self.settings, &self.head())
     }
 
     /// Sends a value to the host, within a gesture that lasts as long as the drag, if there is one.

@@ -25,6 +25,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &m
     let class = match controls.layout() {
         Layout::Surround51 => "5.1",
         Layout::Surround71 => "7.1",
+        Layout::Surround714 => "7.1.4",
         Layout::Ring => "Ring",
         _ => "Stereo",
     };

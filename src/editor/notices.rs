@@ -4,11 +4,8 @@ use egui::{Rect, Ui, vec2};
 
 use super::controls::Controls;
 use super::theme::{self, GAP, PADDING};
-use super::widgets::{Button, Cut, paragraph, sentence};
+use super::widgets::{Button, Cut, paragraph, sentence, shortened};
 use crate::settings::Mode;
-
-/// A longer message is shortened, so that the controls stay in view whatever a file is called.
-const LONGEST_MESSAGE: usize = 400;
 
 /// Takes the room that it needs off the top of `area`.
 pub(super) fn show(ui: &Ui, area: &mut Rect, controls: &mut Controls) {
@@ -41,15 +38,4 @@ pub(super) fn show(ui: &Ui, area: &mut Rect, controls: &mut Controls) {
         controls.refusal = None;
         ui.ctx().request_repaint();
     }
-}
-
-/// Keeps both ends: the cause comes last.
-fn shortened(text: &str) -> String {
-    let letters: Vec<char> =
-        text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    if letters.len() <= LONGEST_MESSAGE {
-        return letters.into_iter().collect();
-    }
-    let (start, end) = (&letters[..LONGEST_MESSAGE / 2], &letters[letters.len() - LONGEST_MESSAGE / 2..]);
-    start.iter().chain(&['…']).chain(end).collect()
 }

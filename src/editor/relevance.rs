@@ -1,10 +1,10 @@
 //! Which controls do anything under the present settings. The others are hidden.
 
-use crate::acoustics::{Layout, Pair, Role};
-use crate::settings::{HeadModel, Mode, Parameter, Settings};
+use crate::acoustics::{Head, Layout, Pair, Role};
+use crate::settings::{Compensation, HeadModel, Mode, Parameter, Settings};
 
-/// Whether changing `parameter` alone can change the sound.
-pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings) -> bool {
+/// Whether changing `parameter` alone can change the sound. `head` is the one in use, with any calibration.
+pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings, head: &Head) -> bool {
     use Parameter as P;
     let has = |role| layout.channel_of(role).is_some();
     let (surrounds, backs) = (has(Role::Left(Pair::Surround)), has(Role::Left(Pair::Back)));
@@ -30,20 +30,27 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings) -> 
         }
         P::LfeGain => has(Role::Lfe) && !all_speakers,
         P::ZoneRadius | P::ZoneYaw => array,
-        P::CenterTone
-        | P::HeadTone
-        | P::ChannelOrder
-        | P::HeightElevation
-        | P::Tracking
-        | P::TrackingScale => false,
+        P::CenterTone => cancel && settings.compensation == Compensation::Bark,
+        P::HeadTone => !head.is_built_in() && hears_measured_head(layout, settings, head),
+        P::ChannelOrder => layout.channels() > 2,
+        P::HeightElevation => !cancel && layout.roles().iter().copied().any(is_height),
+        P::Tracking | P::TrackingScale => false,
     }
 }
 
-/// Whether the imported head, or else the built-in one, is heard.
-pub(super) fn uses_measured_head(settings: &Settings) -> bool {
+/// Whether the responses of the imported head, or else of the built-in one, are heard.
+pub(super) fn hears_measured_head(layout: Layout, settings: &Settings, head: &Head) -> bool {
+    let is_calibrated = |pair| head.calibration().is_some_and(|own| own.expectation(pair).is_some());
     match settings.mode {
-        Mode::Cancel => settings.head_model == HeadModel::Measured,
+        Mode::Cancel => {
+            settings.head_model == HeadModel::Measured && !layout.pairs().all(|(pair, _)| is_calibrated(pair))
+        }
         Mode::Array => matches!(settings.head_model, HeadModel::Typical | HeadModel::Measured),
         Mode::Virtual | Mode::Headphones => true,
     }
+}
+
+/// The plugin's classes have heights only in pairs.
+pub(super) fn is_height(role: Role) -> bool {
+    matches!(role, Role::Left(pair) | Role::Right(pair) if !pair.is_at_ear_height())
 }

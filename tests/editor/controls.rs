@@ -1,11 +1,8 @@
-//! Knobs, typed values, the tape measure, and which controls are shown.
+//! Knobs, typed values and the tape measure.
 
-use std::collections::BTreeSet;
-
-use egui::{Event, Key, Modifiers, PointerButton, Role, vec2};
-use egui_kittest::kittest::{NodeT, Queryable};
-use uncross::internals::editor::is_audible;
-use uncross::{Engine, Head, HeadModel, Layout, Mode, Parameter, PreparedHead, Settings};
+use egui::{Event, Key, Modifiers, PointerButton, vec2};
+use egui_kittest::kittest::Queryable;
+use uncross::{HeadModel, Layout, Settings};
 
 use crate::idle::noise;
 use crate::rig::Rig;
@@ -68,7 +65,7 @@ fn values_are_typed_clamped_refused_or_dropped() {
 #[test]
 fn the_keyboard_alone_reaches_and_changes_a_knob() {
     let mut rig = Rig::new(Layout::Stereo);
-    let reached = (0..40).any(|_| {
+    let reached = (0..60).any(|_| {
         rig.key(Key::Tab);
         rig.window.get_by_label("Speaker Angle").is_focused()
     });
@@ -124,6 +121,31 @@ fn lengths_come_in_inches_too_and_impossible_ones_are_explained() {
 }
 
 #[test]
+fn the_tape_measure_is_one_click_from_any_page() {
+    let mut rig = Rig::new(Layout::Surround51);
+    for _ in 0..2 {
+        rig.pick("Tone");
+        rig.click("Tape measure");
+        assert!(rig.has("Between speakers value"));
+        crate::shown::assert_controls_fit(&rig);
+    }
+    rig.click("Tape measure");
+    assert!(rig.has("Speaker Angle"));
+}
+
+#[test]
+fn center_tone_flattens_a_centred_voice_in_the_headline() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.pick("Tone");
+    let [unrelated_db, centred_db] = ["0", "100"].map(|percent| {
+        rig.enter("Center Tone value", percent);
+        rig.settle();
+        rig.number_in(" dB rms")
+    });
+    assert!(unrelated_db > 1.5 && centred_db <= 0.5, "{unrelated_db} and {centred_db} dB");
+}
+
+#[test]
 fn trim_takes_the_boost_off_and_the_clip_light_holds() {
     let mut rig = Rig::new(Layout::Stereo);
     rig.settle();
@@ -136,40 +158,6 @@ fn trim_takes_the_boost_off_and_the_clip_light_holds() {
     assert!(!rig.has("Clipped"));
 }
 
-const PAGES: [&str; 8] = ["Main", "Room", "Speakers", "Sources", "Head", "Tone", "Surround", "Engine"];
-
-#[test]
-fn every_audible_number_has_a_knob_inside_the_window_and_no_other_has() {
-    for layout in [Layout::Stereo, Layout::Surround51, Layout::Surround71, Layout::Ring] {
-        let mut rig = Rig::new(layout);
-        for mode in ["Cancel", "Virtual", "Headphones", "Array"] {
-            rig.pick(mode);
-            let mut shown = BTreeSet::new();
-            for page in PAGES {
-                // "Surround" also names a pair above the charts; the page's tab comes after it.
-                let Some(tab) = rig.window.query_all_by_role_and_label(Role::RadioButton, page).last() else {
-                    continue;
-                };
-                tab.click();
-                rig.window.run_steps(2);
-                let knobs: Vec<_> = rig.window.get_all_by_role(Role::Slider).collect();
-                for (index, knob) in knobs.iter().enumerate() {
-                    assert!(rig.window.ctx.content_rect().contains_rect(knob.rect()));
-                    assert!(knobs[..index].iter().all(|other| !other.rect().intersects(knob.rect())));
-                    shown.insert(knob.accesskit_node().label().unwrap().to_lowercase().replace(' ', "_"));
-                }
-            }
-            let is_number =
-                |id: &&Parameter| serde_json::to_value(rig.settings()).unwrap()[id.id()].is_number();
-            let audible = Parameter::ALL
-                .iter()
-                .filter(is_number)
-                .filter(|&&id| is_audible(id, layout, &rig.settings()));
-            assert_eq!(shown, audible.map(|id| id.id().into()).collect(), "{layout:?}, {mode}");
-        }
-    }
-}
-
 #[test]
 fn a_choice_is_one_click() {
     let mut rig = Rig::new(Layout::Stereo);
@@ -177,39 +165,4 @@ fn a_choice_is_one_click() {
     rig.click("Bypass");
     assert_eq!((rig.settings().head_model, rig.settings().bypass), (HeadModel::Sphere, true));
     assert_eq!(rig.gestures(), ["Bypass (=)", "Head Model (=)"]);
-}
-
-/// The engine is the judge: a control is shown exactly when moving it changes the samples.
-#[test]
-fn the_hidden_controls_are_those_that_do_nothing() {
-    let head = PreparedHead::new(Head::built_in(), 16_000.0).unwrap();
-    let mut wrong = Vec::new();
-    for layout in [Layout::Stereo, Layout::Surround51, Layout::Surround71] {
-        let input: Vec<_> = noise(8 * 700).chunks(700).take(layout.channels()).map(<[f32]>::to_vec).collect();
-        let render = |settings: &Settings| {
-            let mut audio = input.clone();
-            let mut engine =
-                Engine::with_channels(layout, layout.channels(), head.clone(), settings).unwrap();
-            engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
-            audio
-        };
-        for (mode, list) in
-            Mode::ALL.iter().map(|&mode| (mode, None)).chain([(Mode::Array, "50,-70".parse().ok())])
-        {
-            // Away from the defaults, at which some modes are a wire and the ceiling is never met.
-            let mut base = Settings::default();
-            (base.mode, base.speakers, base.max_boost) = (mode, list, 2.0);
-            (base.source_distance, base.source_azimuth, base.front_high) = (0.5, 17.0, 6000.0);
-            let before = render(&base);
-            for &parameter in Parameter::ALL {
-                let mut moved = base;
-                let value = base.get(parameter);
-                moved.set(parameter, if value == 0.0 { 5.0 } else { (0.8 * value).floor().min(value - 0.1) });
-                if (render(&moved) != before) != is_audible(parameter, layout, &base) {
-                    wrong.push(format!("{layout:?} {mode:?} {}: {}", list.is_some(), parameter.id()));
-                }
-            }
-        }
-    }
-    assert_eq!(wrong, [""; 0]);
 }

@@ -1,7 +1,7 @@
 //! Presets, SOFA files, and problems with restored state.
 
 use nice_plug::prelude::Params;
-use uncross::{HeadModel, Layout, Mode, Parameter, Settings};
+use uncross::{HeadModel, HeadTone, Layout, Mode, Parameter, Settings};
 
 use crate::rig::{Rig, sofa_path};
 
@@ -56,9 +56,7 @@ fn a_broken_preset_and_a_refused_name_are_explained() {
 }
 
 fn type_path(rig: &mut Rig, path: &std::path::Path) {
-    rig.click("SOFA path");
-    rig.window.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
-    rig.window.event(egui::Event::Text(format!("\"{}\"", path.display())));
+    rig.type_path("SOFA path", path);
     rig.click("Load");
     rig.settle();
 }
@@ -69,14 +67,17 @@ fn a_sofa_file_is_loaded_named_used_and_removed() {
     rig.pick("Head");
     type_path(&mut rig, &sofa_path());
     assert!(rig.says("level-only") && rig.says("Not heard with this head model"));
+    assert!(!rig.has("Head Tone"));
     rig.click("Use it");
     rig.settle();
     assert_eq!(rig.settings().head_model, HeadModel::Measured);
-    assert!(rig.says("on level-only"));
+    assert!(rig.says("At best, on level-only"));
+    rig.pick("As measured");
+    assert_eq!(rig.settings().head_tone, HeadTone::AsMeasured);
 
     rig.click("Remove");
     rig.settle();
-    assert!(rig.says("on MIT KEMAR"));
+    assert!(rig.says("on MIT KEMAR") && !rig.has("Head Tone"));
     assert!(!rig.processor.instance().serialize_fields().contains_key("head"));
 }
 

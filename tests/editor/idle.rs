@@ -1,6 +1,7 @@
 //! The editor costs nothing without cause, and never touches the sound.
 
-use uncross::Layout;
+use uncross::analysis::Analysis;
+use uncross::{Head, Layout, PreparedHead};
 
 use crate::rig::Rig;
 
@@ -33,13 +34,25 @@ fn the_plots_follow_automation_but_not_the_output_gain() {
     let mut rig = Rig::new(Layout::Stereo);
     rig.settle();
     let analyses = rig.app().analyses_requested();
-    assert!(rig.has("on typical head") && rig.has("On MIT KEMAR") && rig.says("Sweet spot"));
+    assert!(rig.has("On MIT KEMAR") && rig.says("Sweet spot"));
     rig.automate("output_gain", -6.0);
     assert_eq!(rig.app().analyses_requested(), analyses);
     rig.automate("front_amount", 0.0);
     rig.settle();
     assert_eq!(rig.app().analyses_requested(), analyses + 1);
     assert!(rig.has("+0.0 dB") && rig.has("0.0 dB rms"));
+}
+
+#[test]
+fn the_headline_is_what_real_people_get() {
+    let mut rig = Rig::new(Layout::Stereo);
+    rig.settle();
+    let head = PreparedHead::new(Head::built_in(), 48_000.0).unwrap();
+    let front = &Analysis::new(Layout::Stereo, head, &rig.settings()).unwrap().report().pairs[0];
+    let (mean_db, [low_db, high_db]) = (front.expected.mean_db, front.expected.spread_db.unwrap());
+    assert!((15.0..21.0).contains(&mean_db) && front.separation.mean_db() > 40.0);
+    assert!(rig.has(&format!("{mean_db:.0} dB")) && !rig.says("40 dB"));
+    assert!(rig.has(&format!("({low_db:.0} to {high_db:.0}) on real people")));
 }
 
 #[test]

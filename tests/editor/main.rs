@@ -6,4 +6,5 @@ mod files;
 mod idle;
 mod rig;
 mod room;
+mod shown;
 mod tuning;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginState};
@@ -187,6 +187,17 @@ impl Rig {
         self.window.query_all_by_label_contains(words).next().is_some()
     }
 
+    /// The number that starts the one text which contains `words`.
+    pub fn number_in(&self, words: &str) -> f64 {
+        let text = self.text_containing(words);
+        text.split(' ').next().unwrap().parse().unwrap_or_else(|_| panic!("{text}"))
+    }
+
+    pub fn text_containing(&self, words: &str) -> String {
+        let node = self.window.get_by_label_contains(words).accesskit_node();
+        node.value().or(node.label()).unwrap()
+    }
+
     pub fn position(&self, label: &str) -> Pos2 {
         self.window.get_by_label(label).rect().center()
     }
@@ -199,6 +210,16 @@ impl Rig {
     pub fn pick(&mut self, label: &str) {
         self.window.get_by_role_and_label(Role::RadioButton, label).click();
         self.frames();
+    }
+
+    /// Opens a page if it is offered. "Surround" also names a pair above the charts; the tab comes after it.
+    pub fn try_page(&mut self, page: &str) -> bool {
+        let tabs = self.window.get_by_role_and_label(Role::RadioButton, "Main").rect();
+        let named = self.window.query_all_by_role_and_label(Role::RadioButton, page);
+        let Some(tab) = named.last().filter(|node| node.rect().top() == tabs.top()) else { return false };
+        tab.click();
+        self.window.run_steps(3);
+        true
     }
 
     pub fn press(&mut self, pos: Pos2, button: PointerButton, times: usize) {
@@ -237,6 +258,14 @@ impl Rig {
         self.click(label);
         self.window.event(Event::Text(text.into()));
         self.key(Key::Enter);
+    }
+
+    /// Types over what a field holds, in quotes as file managers copy a path.
+    pub fn type_path(&mut self, label: &str, path: &Path) {
+        self.click(label);
+        self.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.window.event(Event::Text(format!("\"{}\"", path.display())));
+        self.frames();
     }
 
     pub fn text_in(&self, label: &str) -> String {

@@ -90,10 +90,37 @@ fn an_elevation_that_the_head_lacks_is_named() {
     let mut rig = Rig::new(Layout::Stereo);
     rig.pick("Headphones");
     rig.automate("source_elevation", 40.0);
-    assert!(!rig.says("not measured"));
+    assert!(!rig.says("no measurements"));
     rig.processor.instance().import_head(sofa_path());
     rig.settle();
-    assert!(rig.says("not measured at 40°; its nearest, 0°, is used"));
+    assert!(rig.says("no measurements at an elevation of 40 degrees; its nearest, 0, is used"));
+    rig.click("Hide");
+    assert!(!rig.says("no measurements"));
+    rig.automate("source_elevation", 60.0);
+    assert!(rig.says("no measurements at an elevation of 60 degrees"));
+}
+
+#[test]
+fn the_heights_of_7_1_4_stand_inside_the_ring_and_rise_when_dragged_inwards() {
+    let mut rig = Rig::new(Layout::Surround714);
+    let from_seat = |rig: &Rig, label: &str| rig.position(label) - rig.position("Seat");
+    assert!(rig.has("7.1.4"));
+    for (name, azimuth_deg) in [("Ltf", 45.0), ("Rtf", -45.0), ("Ltb", 135.0), ("Rtb", -135.0)] {
+        let drawn = from_seat(&rig, &format!("Speaker {name}"));
+        assert_near((-drawn.x).atan2(-drawn.y).to_degrees(), azimuth_deg);
+    }
+
+    rig.pick("Headphones");
+    let (ring, height) = (from_seat(&rig, "Source C").length(), from_seat(&rig, "Source Rtb"));
+    assert_near(height.length(), ring * 35f32.to_radians().cos());
+    rig.gestures();
+    rig.drag("Source Rtb", height.normalized() * ring * 50f32.to_radians().cos() - height);
+    assert_near(rig.settings().height_elevation, 50.0);
+    assert_eq!(rig.gestures(), ["Height Elevation (=)"]);
+
+    rig.pick("Array");
+    rig.pick("Custom");
+    assert_eq!(azimuths(&rig), [30.0, -30.0, 0.0, 150.0, -150.0, 110.0, -110.0]);
 }
 
 #[test]

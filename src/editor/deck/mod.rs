@@ -1,6 +1,7 @@
 //! The controls, a page at a time.
 
 mod head_import;
+mod path_field;
 mod speaker_list;
 mod tape;
 mod tuning;
@@ -9,13 +10,15 @@ use egui::{Rect, Ui, vec2};
 
 use super::controls::Controls;
 use super::theme;
-use super::widgets::{Button, Cut, Segments, card, choice_list, choice_name, knob, paragraph, text_width};
+use super::widgets::{
+    Button, Cut, Segments, card, choice_list, choice_name, knob, paragraph, parameter_name, text_width,
+};
 use crate::settings::{Kind, Mode, Parameter};
 use head_import::HeadImport;
 use tape::Tape;
 use tuning::Tuning;
 
-const KNOB_WIDTH: f32 = 92.0;
+const KNOB_WIDTH: f32 = 84.0;
 /// Controls spread out in a wide window, up to this.
 const WIDEST_CELL: f32 = 190.0;
 
@@ -40,7 +43,7 @@ impl Page {
         (Self::Sources, "Sources", "Where the virtual sources stand."),
         (Self::Head, "Head", "The head that the filters assume, or your own."),
         (Self::Tone, "Tone", "How hard the filters work, and in which band."),
-        (Self::Surround, "Surround", "The surround, centre and LFE channels."),
+        (Self::Surround, "Surround", "The channels beyond left and right, and their order."),
         (Self::Engine, "Engine", "Accuracy against latency."),
     ];
 
@@ -64,10 +67,17 @@ impl Page {
                 &[SourceAngle, SourceAzimuth, SourceElevation, SourceDistance, DistanceModel]
             }
             (Self::Head, _) => &[HeadModel, HeadRadius],
-            (Self::Tone, _) => &[Compensation, MaxBoost, FrontLow, FrontHigh, MidGain],
-            (Self::Surround, _) => {
-                &[SurroundAmount, SurroundLow, SurroundHigh, SurroundOutside, Center, LfeGain]
-            }
+            (Self::Tone, _) => &[Compensation, CenterTone, MaxBoost, FrontLow, FrontHigh, MidGain],
+            (Self::Surround, _) => &[
+                SurroundAmount,
+                SurroundLow,
+                SurroundHigh,
+                SurroundOutside,
+                Center,
+                HeightElevation,
+                LfeGain,
+                ChannelOrder,
+            ],
             (Self::Engine, _) => &[Engine],
         };
         all.iter().copied().filter(|&parameter| controls.is_audible(parameter)).collect()
@@ -90,8 +100,28 @@ pub(super) struct Deck {
 }
 
 impl Deck {
+    /// The aids to setting up a room, which stand above its drawing and work in the deck.
+    pub fn tools(&mut self, ui: &Ui, row: &mut Rect, controls: &mut Controls) {
+        if self.tuning.is_some() {
+            return;
+        }
+        let help = "Plays quiet noise, and guides you to the seat offset and head size that suit you.";
+        if controls.settings.mode == Mode::Cancel
+            && Button::new("Tune by ear", help).lit(true, theme::ACCENT).at_right(ui, row)
+        {
+            self.tuning = Some(Tuning::start(controls));
+            ui.ctx().request_repaint();
+        }
+        if controls.is_audible(Parameter::SpeakerAngle)
+            && tape::switch(ui, row, controls, self.page == Page::Main)
+        {
+            self.page = Page::Main;
+            ui.ctx().request_repaint();
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-        self.import.poll_dialog(controls);
+        self.import.poll(controls);
         let (mut title, mut body) = card(ui, rect);
         if let Some(tuning) = self.tuning.take() {
             self.tuning = tuning.show(ui, title, body, controls);
@@ -99,19 +129,10 @@ impl Deck {
         }
         self.tabs(ui, &mut title, controls);
         let mut parameters = self.page.parameters(controls);
-        if self.page == Page::Main && parameters.starts_with(&[Parameter::SpeakerAngle]) {
-            if controls.settings.mode == Mode::Cancel {
-                let help =
-                    "Plays quiet noise, and guides you to the seat offset and head size that suit you.";
-                if Button::new("Tune by ear", help).lit(true, theme::ACCENT).at_right(ui, &mut title) {
-                    self.tuning = Some(Tuning::start(controls));
-                    ui.ctx().request_repaint();
-                }
-            }
-            if tape::switch(ui, &mut title, controls) {
-                self.tape.show(ui, body.cut_left(tape::WIDTH), controls);
-                parameters.drain(..2);
-            }
+        let has_tape = self.page == Page::Main && controls.instance.preferences().tape_measure;
+        if has_tape && parameters.starts_with(&[Parameter::SpeakerAngle]) {
+            self.tape.show(ui, body.cut_left(tape::WIDTH), controls);
+            parameters.drain(..2);
         }
 
         let beside_panel = matches!(self.page, Page::Head | Page::Engine);
@@ -145,12 +166,11 @@ impl Deck {
 
 /// Lays controls out from the left of `area`, each as wide as it needs plus a share of what is left.
 fn cells(ui: &mut Ui, area: &mut Rect, controls: &mut Controls, parameters: &[Parameter], widest: f32) {
-    let needed = |parameter: &Parameter| match parameter.spec().kind {
-        Kind::Choice(ids) => ids
-            .iter()
-            .map(|id| text_width(ui, &choice_name(id), theme::BODY) + 26.0)
-            .fold(KNOB_WIDTH, f32::max),
-        _ => KNOB_WIDTH,
+    let needed = |&parameter: &Parameter| {
+        let ids = if let Kind::Choice(ids) = parameter.spec().kind { ids } else { &[] };
+        let title_width = text_width(ui, &parameter_name(parameter), theme::BODY) + 5.0;
+        let choice_widths = ids.iter().map(|id| text_width(ui, &choice_name(id), theme::BODY) + 26.0);
+        choice_widths.fold(title_width.max(KNOB_WIDTH), f32::max)
     };
     let widths: Vec<f32> = parameters.iter().map(needed).collect();
     let spare = ((area.width() - widths.iter().sum::<f32>()) / widths.len() as f32).min(widest - KNOB_WIDTH);

@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
              remove it. Empty this field to go back to the layout's speakers."
         }
         None => {
-            "These are the layout's own speakers, without LFE. Type other azimuths, or choose Custom above the \
+            "These are the layout's own speakers, at ear height. Type other azimuths, or choose Custom above the \
              room, to place each speaker freely."
         }
     };

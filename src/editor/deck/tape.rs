@@ -15,15 +15,15 @@ const FIELDS: [(&str, &str); 2] = [
     ("To each speaker", "From the middle of your head to the front of either speaker."),
 ];
 
-/// Draws the switch, and returns whether lengths are chosen.
-pub fn switch(ui: &Ui, row: &mut Rect, controls: &Controls) -> bool {
-    let on = controls.instance.preferences().tape_measure;
+/// Draws the switch, and returns whether it was pressed. From another page than the tape's, it switches on.
+pub fn switch(ui: &Ui, row: &mut Rect, controls: &Controls, is_page_open: bool) -> bool {
+    let on = is_page_open && controls.instance.preferences().tape_measure;
     let button = Button::new("Tape measure", "Enter two lengths in place of the speakers' angle and radius.");
     let pressed = button.lit(on, theme::ACCENT).at_right(ui, row);
     if pressed {
         controls.instance.change_preferences(|preferences| preferences.tape_measure = !on);
     }
-    on != pressed
+    pressed
 }
 
 #[derive(Default)]

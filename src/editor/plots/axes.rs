@@ -1,12 +1,40 @@
-//! A chart over frequency, and the keys that explain it.
+//! A chart over frequency.
 
 use std::ops::RangeInclusive;
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, remap, remap_clamp, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, pos2, remap, remap_clamp, vec2};
 
+use super::keys::{Swatch, key, stroke_path};
 use crate::analysis::Curve;
 use crate::editor::theme::{self, SMALL};
-use crate::editor::widgets::{Cut, caption, label, text_width};
+use crate::editor::widgets::{Cut, caption, label};
+
+/// Both charts of a mode share it, so that they line up.
+pub const HERTZ: RangeInclusive<f64> = 80.0..=16_000.0;
+
+/// A line of a chart, with its key.
+pub struct Series<'a> {
+    /// Hertz and decibels.
+    pub points: Vec<[f64; 2]>,
+    pub swatch: Swatch,
+    pub colour: Color32,
+    pub name: &'a str,
+}
+
+impl<'a> Series<'a> {
+    pub fn of(curve: &Curve, swatch: Swatch, colour: Color32, name: &'a str) -> Self {
+        let points = curve.bands.iter().map(|band| [band.centre_hz, band.db]).collect();
+        Self { points, swatch, colour, name }
+    }
+
+    fn db_nearest(&self, hz: f64) -> Option<f64> {
+        let distance = |point: &&[f64; 2]| (point[0] / hz).ln().abs();
+        self.points
+            .iter()
+            .min_by(|one, other| distance(one).total_cmp(&distance(other)))
+            .map(|point| point[1])
+    }
+}
 
 pub struct Axes {
     /// Inside the labels.
@@ -35,7 +63,7 @@ impl Axes {
     }
 
     /// The frequency under the pointer, which is marked with a line.
-    pub fn hovered_hz(&self, ui: &Ui) -> Option<f64> {
+    fn hovered_hz(&self, ui: &Ui) -> Option<f64> {
         let x = ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(self.rect))?.x;
         self.painter.vline(x, self.rect.y_range(), Stroke::new(1.0, theme::FAINT));
         let share = f64::from((x - self.rect.left()) / self.rect.width());
@@ -76,21 +104,34 @@ impl Axes {
         self.painter.rect_filled(band, 0.0, BAND);
     }
 
-    fn points(&self, curve: &Curve) -> Vec<Pos2> {
-        curve.bands.iter().map(|band| self.at(band.centre_hz, band.db)).collect()
+    pub fn patch(&self, [low_hz, high_hz]: [f64; 2], [low, high]: [f64; 2], colour: Color32) {
+        self.painter.rect_filled(
+            Rect::from_two_pos(self.at(low_hz, low), self.at(high_hz, high)),
+            2.0,
+            colour,
+        );
     }
 
-    pub fn line(&self, curve: &Curve, swatch: Swatch, colour: Color32) {
-        stroke_path(&self.painter, self.points(curve), swatch, colour);
-    }
-
-    /// A glow that fades from the curve down to the foot of the chart.
-    pub fn glow(&self, curve: &Curve, colour: Color32) {
-        let points = self.points(curve);
-        self.painter.add(colour_grid([points.len(), 2], |column, row| {
-            let at = if row == 0 { points[column] } else { pos2(points[column].x, self.rect.bottom()) };
-            (at, colour.gamma_multiply(0.24 * (self.rect.bottom() - at.y) / self.rect.height()))
-        }));
+    /// Draws lines with their legend, which gives their values at the frequency under the pointer. A series of
+    /// blocks has only its key, since `bars` needs the edges of its bands.
+    pub fn draw(&self, ui: &Ui, legend: &mut Rect, series: &[Series]) {
+        for line in series.iter().rev().filter(|line| line.swatch != Swatch::Block) {
+            let points = line.points.iter().map(|&[hz, db]| self.at(hz, db)).collect();
+            stroke_path(&self.painter, points, line.swatch, line.colour);
+        }
+        let hovered_hz = self.hovered_hz(ui);
+        if let Some(hz) = hovered_hz {
+            label(ui, &mut legend.cut_left(76.0), &format!("{hz:.0} Hz, dB:"), SMALL, theme::TEXT);
+        }
+        for line in series {
+            let db = hovered_hz.and_then(|hz| line.db_nearest(hz));
+            let text = db.map_or(line.name.into(), |db| format!("{} {db:.1}", line.name));
+            key(ui, legend, line.swatch, line.colour, &text);
+        }
+        if hovered_hz.is_some() {
+            // The values take the place of any further keys.
+            legend.set_width(0.0);
+        }
     }
 
     pub fn bars(&self, curve: &Curve, colour: Color32) {
@@ -101,70 +142,15 @@ impl Axes {
     }
 }
 
+/// A chart around 0 dB, with the least range that holds the curves.
+pub fn level_axes(ui: &Ui, area: Rect, curves: &[&Curve]) -> Axes {
+    let largest_db =
+        curves.iter().flat_map(|curve| &curve.bands).fold(0.0, |most, band| band.db.abs().max(most));
+    let reach_db = [6.0, 12.0].into_iter().find(|reach_db| largest_db <= reach_db * 1.15).unwrap_or(24.0);
+    let axes = Axes::new(ui, area, HERTZ, -reach_db * 1.2..=reach_db * 1.2);
+    axes.grid(ui, reach_db / 2.0, "dB", theme::GRID);
+    axes
+}
+
 /// The band in which the filters work.
 pub const BAND: Color32 = Color32::from_rgba_premultiplied(7, 14, 17, 18);
-
-/// A grid of points with the colours blended between them.
-pub fn colour_grid([columns, rows]: [usize; 2], vertex: impl Fn(usize, usize) -> (Pos2, Color32)) -> Shape {
-    let mut mesh = Mesh::default();
-    for row in 0..rows {
-        for column in 0..columns {
-            let (at, colour) = vertex(column, row);
-            mesh.colored_vertex(at, colour);
-            if row > 0 && column > 0 {
-                let (here, above) = ((row * columns + column) as u32, ((row - 1) * columns + column) as u32);
-                mesh.add_triangle(above - 1, above, here);
-                mesh.add_triangle(above - 1, here, here - 1);
-            }
-        }
-    }
-    Shape::mesh(mesh)
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Swatch {
-    Line,
-    Dashes,
-    Dot,
-    Block,
-}
-
-fn stroke_path(painter: &Painter, points: Vec<Pos2>, swatch: Swatch, colour: Color32) {
-    if swatch == Swatch::Dashes {
-        painter.extend(Shape::dashed_line(&points, Stroke::new(1.2, colour), 4.0, 3.0));
-    } else {
-        painter.line(points, Stroke::new(2.0, colour));
-    }
-}
-
-/// One entry of a legend, taken off the left of `row`.
-pub fn key(ui: &Ui, row: &mut Rect, swatch: Swatch, colour: Color32, text: &str) {
-    if row.width() < 50.0 {
-        return;
-    }
-    let mark =
-        row.cut_left(if matches!(swatch, Swatch::Dot | Swatch::Block) { 9.0 } else { 12.0 }).centred(9.0);
-    match swatch {
-        Swatch::Dot | Swatch::Block => {
-            ui.painter().rect_filled(mark, if swatch == Swatch::Dot { 4.5 } else { 1.0 }, colour);
-        }
-        _ => stroke_path(ui.painter(), vec![mark.left_center(), mark.right_center()], swatch, colour),
-    }
-    row.cut_left(5.0);
-    label(ui, row, text, SMALL, theme::LABEL);
-    row.cut_left(4.0);
-}
-
-/// The colours of a map from worst to best, taken off the right of `row`.
-pub fn scale_key(ui: &Ui, row: &mut Rect, worst: &str, best: &str) {
-    caption(ui, row.right_center(), Align2::RIGHT_CENTER, best, theme::LABEL);
-    row.cut_right(text_width(ui, best, SMALL) + 5.0);
-    let bar = row.cut_right(52.0).centred(8.0);
-    ui.painter().add(colour_grid([7, 2], |column, row| {
-        let share = column as f32 / 6.0;
-        (bar.lerp_inside(vec2(share, row as f32)), theme::heat(share))
-    }));
-    row.cut_right(5.0);
-    caption(ui, row.right_center(), Align2::RIGHT_CENTER, worst, theme::LABEL);
-    row.cut_right(text_width(ui, worst, SMALL) + 8.0);
-}

@@ -1,11 +1,13 @@
 //! What the ears get, in two charts for each mode.
 
 mod axes;
-mod charts;
+mod keys;
+mod pairs;
+mod sources;
 
 use egui::{Align2, Rect, Ui};
 
-pub(super) use axes::{Swatch, colour_grid, key, scale_key};
+pub(super) use keys::{Swatch, colour_grid, key, scale_key};
 
 use super::analyst::Findings;
 use super::controls::Controls;
@@ -45,13 +47,23 @@ impl Panel {
 
     /// Lets the user pick one of `names`, and returns its index. Until then it is the left surround if there
     /// is one, since a front source often stands on its speaker and has nothing to show.
-    fn picker(&mut self, ui: &Ui, id: &str, names: &[String], picked: &mut Option<usize>) -> usize {
+    /// It leaves `heading_width` for the heading.
+    fn picker(
+        &mut self,
+        ui: &Ui,
+        id: &str,
+        names: &[String],
+        picked: &mut Option<usize>,
+        heading_width: f32,
+    ) -> usize {
         let chosen =
             picked.or(names.iter().position(|name| name == "Ls")).filter(|&at| at < names.len()).unwrap_or(0);
         if names.len() > 1 {
             let options: Vec<_> =
                 names.iter().map(|name| (name.as_str(), "Shows this in the charts.")).collect();
-            *picked = Segments { id, options: &options, chosen }.at_right(ui, &mut self.title).or(*picked);
+            let (segments, widest) =
+                (Segments { id, options: &options, chosen }, self.title.width() - heading_width);
+            *picked = segments.at_right_within(ui, &mut self.title, widest).or(*picked);
         }
         chosen
     }
@@ -60,16 +72,19 @@ impl Panel {
 impl Plots {
     pub fn show(&mut self, ui: &Ui, area: Rect, controls: &Controls, findings: &Findings) {
         let mut rest = area;
-        let upper = Panel::new(ui, rest.cut_top(((area.height() - GAP) / 2.0).round()));
+        let mode = controls.settings.mode;
+        // On headphones each channel has a row in the upper chart.
+        let rows = if mode == Mode::Headphones { controls.layout().roles().len() } else { 0 };
+        let upper_height = ((area.height() - GAP) / 2.0).round().max(72.0 + 12.0 * rows as f32);
+        let upper = Panel::new(ui, rest.cut_top(upper_height));
         rest.cut_top(GAP);
         let lower = Panel::new(ui, rest);
-        let mode = controls.settings.mode;
         match (&findings.report, &findings.failure) {
             (Some(report), _) if mode != Mode::Array => {
                 self.curves(ui, [upper, lower], mode, report, findings.on_measured_head.as_deref())
             }
             (Some(report), _) if let Some(zone) = &findings.zone => {
-                charts::zones(ui, [upper, lower], report, zone)
+                sources::zones(ui, [upper, lower], report, zone)
             }
             (_, Some(failure)) => {
                 paragraph(ui, &mut { upper.chart }, &sentence(failure), theme::BODY, theme::CORAL)
@@ -101,23 +116,22 @@ impl Plots {
     ) {
         let pair_names: Vec<String> = report.pairs.iter().map(|pair| title_case(pair.name)).collect();
         let source_names: Vec<String> = report.sources.iter().map(|source| source.name.into()).collect();
-        let pair_index = upper.picker(ui, "pair", &pair_names, &mut self.pair);
-        let pair = report.pairs.get(pair_index);
-        let other =
-            other.and_then(|other| Some((other.head.as_str(), &other.pairs.get(pair_index)?.separation)));
-        let source = report.sources.get(lower.picker(ui, "source", &source_names, &mut self.source));
-        match (mode, pair, source) {
-            (Mode::Cancel, Some(pair), _) => {
-                charts::separation(ui, upper, report, pair, other);
-                charts::tone(ui, lower, report, pair);
+        let pair_index = upper.picker(ui, "pair", &pair_names, &mut self.pair, 292.0);
+        let source = report.sources.get(lower.picker(ui, "source", &source_names, &mut self.source, 190.0));
+        let measured = other.unwrap_or(report);
+        let name = format!("{} {}", if measured.is_best_case { "At best, on" } else { "On" }, measured.head);
+        match (mode, report.pairs.get(pair_index).zip(measured.pairs.get(pair_index)), source) {
+            (Mode::Cancel, Some((pair, as_measured)), _) => {
+                pairs::separation(ui, upper, pair, (&name, as_measured));
+                pairs::tone(ui, lower, &report.head, pair);
             }
-            (Mode::Virtual, Some(pair), Some(source)) => {
-                charts::separation(ui, upper, report, pair, other);
-                charts::source_error(ui, lower, source);
+            (Mode::Virtual, Some((pair, as_measured)), Some(source)) => {
+                pairs::separation(ui, upper, pair, (&name, as_measured));
+                sources::source_error(ui, lower, source);
             }
             (Mode::Headphones, _, Some(source)) => {
-                charts::cues(ui, upper, report);
-                charts::source_tone(ui, lower, source);
+                sources::cues(ui, upper, report);
+                sources::source_tone(ui, lower, source);
             }
             _ => {}
         }

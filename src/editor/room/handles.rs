@@ -6,6 +6,7 @@ use super::view::{View, seat_m, towards};
 use super::{array_azimuths_deg, set_list};
 use crate::acoustics::{Pair, Place, Role};
 use crate::editor::controls::Controls;
+use crate::editor::relevance::is_height;
 use crate::editor::widgets::{display_step, display_value, parameter_name};
 use crate::settings::{Kind, Mode, Parameter, Settings};
 
@@ -68,6 +69,9 @@ impl Handle {
 
     pub fn help(self) -> &'static str {
         match self {
+            _ if self.is_height() => {
+                "A height channel, seen from above. Where it is a source, drag it inwards to raise the heights."
+            }
             Self::Speaker(Role::Center) => "Drag to set the distance of the front speakers.",
             Self::Speaker(_) => {
                 "Drag to where the speaker really stands. The image is widest when this is true."
@@ -83,10 +87,17 @@ impl Handle {
         }
     }
 
+    pub fn is_height(self) -> bool {
+        matches!(self, Self::Speaker(role) | Self::Source(role) if is_height(role))
+    }
+
     /// What a drag changes: the direction (or the first coordinate), then the distance.
     fn parameters(self, controls: &Controls) -> [Option<Parameter>; 2] {
         use Parameter::*;
         let both = match self {
+            _ if self.is_height() => {
+                return [None, controls.is_audible(HeightElevation).then_some(HeightElevation)];
+            }
             Self::Speaker(Role::Left(pair) | Role::Right(pair)) => match pair {
                 Pair::Front => [SpeakerAngle, SpeakerRadius],
                 Pair::Surround => [SurroundAngle, SurroundRadius],
@@ -143,9 +154,16 @@ impl Handle {
         let distance = match self {
             Self::Nose => view.head_radius_points(settings) + NOSE_OFFSET_POINTS,
             Self::Elevation => SIDE_VIEW_POINTS,
-            _ => self.place(settings).map_or(0.0, |place| place.distance_m as f32 * view.points_per_m),
+            _ if self.is_height() => {
+                self.reach_points(view, settings) * settings.height_elevation.to_radians().cos()
+            }
+            _ => self.reach_points(view, settings),
         };
         self.pivot(view, settings) + distance * self.direction(settings)
+    }
+
+    fn reach_points(self, view: View, settings: &Settings) -> f32 {
+        self.place(settings).map_or(0.0, |place| place.distance_m as f32 * view.points_per_m)
     }
 
     pub fn drawn_at(self, view: View, controls: &Controls) -> Pos2 {
@@ -153,6 +171,8 @@ impl Handle {
         let (pivot, position) = (self.pivot(view, settings), self.position(view, controls));
         let clear_of_head = pivot.distance(position).max(view.head_radius_points(settings) + 24.0);
         match self {
+            // Only in array mode does a source stand in its place.
+            Self::Speaker(_) if self.is_height() && settings.mode != Mode::Array => position,
             Self::Speaker(_) | Self::Listed(_) => position + CABINET_OFFSET_POINTS * self.direction(settings),
             Self::Source(_) => pivot + clear_of_head * self.direction(settings),
             Self::Seat | Self::Nose | Self::Elevation => position,
@@ -180,6 +200,11 @@ impl Handle {
             1.0
         };
         let values = match self {
+            _ if self.is_height() => {
+                let along =
+                    (point - pivot).dot(self.direction(&settings)) / self.reach_points(view, &settings);
+                [0.0, along.clamp(0.0, 1.0).acos().to_degrees()]
+            }
             // Past the centre line a speaker stops; behind the head it must not jump to the front.
             Self::Speaker(_) => [wrapped_deg(side * azimuth_deg - 90.0) + 90.0, distance_m],
             Self::Source(Role::Left(Pair::Front) | Role::Right(Pair::Front)) => {

@@ -2,6 +2,7 @@
 
 mod handles;
 mod paint;
+mod remarks;
 mod seat_map;
 mod view;
 
@@ -9,11 +10,12 @@ use egui::{CursorIcon, Id, Key, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInf
 
 use super::analyst::Findings;
 use super::controls::Controls;
-use super::relevance::uses_measured_head;
+use super::relevance::is_height;
 use super::theme;
 use super::widgets::{Button, Cut, Segments, arrow_keys, card, drag_speed, focus_ring, label};
-use crate::settings::{Mode, Parameter, SpeakerList};
+use crate::settings::{Mode, SpeakerList};
 use handles::{Handle, handles};
+use remarks::Remarks;
 use view::View;
 
 /// How far an arrow key moves the handle that has the focus.
@@ -22,6 +24,7 @@ const NUDGE_POINTS: f32 = 3.0;
 #[derive(Default)]
 pub(super) struct Room {
     drag: Option<Drag>,
+    remarks: Remarks,
 }
 
 struct Drag {
@@ -32,11 +35,20 @@ struct Drag {
 }
 
 impl Room {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, findings: &Findings) {
+    /// `tools` takes what it needs off the right of the title row.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        findings: &Findings,
+        tools: impl FnOnce(&Ui, &mut Rect, &mut Controls),
+    ) {
         let (mut title, mut body) = card(ui, rect);
         if controls.settings.mode == Mode::Array {
             list_buttons(ui, &mut title, controls);
         }
+        tools(ui, &mut title, controls);
         label(ui, &mut title, "Room", theme::LARGE, theme::TEXT);
         let mut footer = body.cut_bottom(20.0);
         body.cut_bottom(4.0);
@@ -52,7 +64,6 @@ impl Room {
         paint::floor(&painter, view, controls);
         paint::paths(&painter, view, controls);
         paint::legend(ui, &mut footer, controls, findings.seat_map.is_some());
-        elevation_notice(ui, body, controls);
 
         if controls.settings.mode == Mode::Array && controls.settings.speakers.is_some() {
             let floor = ui.interact(body, Id::unique("floor"), Sense::CLICK);
@@ -70,6 +81,7 @@ impl Room {
             }
             response.on_hover_and_drag_cursor(CursorIcon::Grab).on_hover_text(handle.help());
         }
+        self.remarks.show(ui, body, controls);
     }
 
     fn interact(&mut self, ui: &Ui, view: View, handle: Handle, controls: &mut Controls) -> Response {
@@ -105,20 +117,6 @@ impl Room {
             response.request_focus();
         }
         response
-    }
-}
-
-fn elevation_notice(ui: &Ui, body: Rect, controls: &Controls) {
-    let asked_deg = f64::from(controls.settings.source_elevation);
-    let nearest_deg = controls.head().nearest_elevation_deg(asked_deg);
-    let heard = controls.is_audible(Parameter::SourceElevation) && uses_measured_head(&controls.settings);
-    if heard && (nearest_deg - asked_deg).abs() > 0.5 {
-        let text = format!(
-            "This head was not measured at {asked_deg:.0}°; its nearest, {nearest_deg:.0}°, is used."
-        );
-        let mut row = body.shrink(8.0).cut_bottom(18.0);
-        ui.painter().rect_filled(row.expand(3.0), theme::CORNER, theme::WELL);
-        label(ui, &mut row, &text, theme::BODY, theme::AMBER);
     }
 }
 
@@ -173,10 +171,11 @@ fn set_list(controls: &mut Controls, azimuths_deg: &[f32]) {
     }
 }
 
-/// The list, or else the layout's speakers.
+/// The list, or else the layout's speakers at ear height.
 pub(super) fn array_azimuths_deg(controls: &Controls) -> Vec<f32> {
     let settings = &controls.settings;
     let layout = controls.layout();
-    let own = layout.roles().iter().filter_map(|role| role.speaker(settings));
+    let own =
+        layout.roles().iter().filter(|&&role| !is_height(role)).filter_map(|role| role.speaker(settings));
     settings.speakers.map_or_else(|| own.map(|place| place.azimuth_deg as f32).collect(), Vec::from)
 }

@@ -41,7 +41,7 @@ pub fn paths(painter: &Painter, view: View, controls: &Controls) {
         let from = handle.position(view, controls);
         match handle {
             Handle::Speaker(role @ (Role::Left(pair) | Role::Right(pair)))
-                if settings.mode != Mode::Array =>
+                if settings.mode != Mode::Array && !handle.is_height() =>
             {
                 let (near, far) =
                     if role == Role::Left(pair) { (left_ear, right_ear) } else { (right_ear, left_ear) };
@@ -82,6 +82,19 @@ pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls
     let (at, outward) = (handle.drawn_at(view, controls), handle.direction(settings));
     let outline = if active { Color32::WHITE } else { theme::LABEL };
     match handle {
+        Handle::Speaker(role) if handle.is_height() => {
+            painter.circle(at, 12.5, theme::RAISED, Stroke::new(1.2, outline));
+            painter.text(at, Align2::CENTER_CENTER, role.name(), SMALL, theme::TEXT);
+        }
+        Handle::Source(role) if handle.is_height() => {
+            painter.circle(
+                at,
+                11.5,
+                theme::WELL,
+                Stroke::new(1.5, if active { outline } else { theme::AMBER }),
+            );
+            painter.text(at, Align2::CENTER_CENTER, role.name(), SMALL, theme::AMBER);
+        }
         Handle::Speaker(role) => speaker(painter, at, outward, role.name(), outline),
         Handle::Listed(index) => speaker(painter, at, outward, &(index + 1).to_string(), outline),
         Handle::Source(role) if is_channel(role, controls) => {
@@ -176,10 +189,13 @@ pub fn legend(ui: &Ui, row: &mut Rect, controls: &Controls, with_map: bool) {
     if mode != Mode::Cancel {
         key(ui, row, Swatch::Dot, theme::AMBER, "Source");
     }
+    if handles(controls).into_iter().any(Handle::is_height) {
+        key(ui, row, Swatch::Ring, if mode == Mode::Cancel { theme::LABEL } else { theme::AMBER }, "Height");
+    }
     if mode == Mode::Array {
         key(ui, row, Swatch::Dot, theme::ACCENT.gamma_multiply(0.5), "Zone");
     }
     if with_map {
-        scale_key(ui, row, "Separation 0", &format!("{BEST_DB} dB"));
+        scale_key(ui, row, if row.width() > 170.0 { "Separation 0" } else { "0" }, &format!("{BEST_DB} dB"));
     }
 }

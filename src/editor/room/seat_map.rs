@@ -6,7 +6,7 @@ use super::view::View;
 use crate::analysis::SeatMap;
 use crate::editor::plots::colour_grid;
 use crate::editor::theme;
-use crate::editor::widgets::{Cut, label, text_width};
+use crate::editor::widgets::label;
 
 /// The bright end of the scale.
 pub const BEST_DB: f32 = 20.0;
@@ -28,12 +28,12 @@ pub fn paint(painter: &Painter, view: View, map: &SeatMap) {
 pub fn summary(ui: &Ui, row: &mut Rect, map: &SeatMap) {
     let text = match map.separation_db.get(map.y_cm.len() / 2).map(|row| sweet_width_cm(&map.x_cm, row)) {
         Some(Width::Exactly(width_cm)) => format!("Sweet spot {width_cm:.0} cm wide"),
-        Some(Width::Over(width_cm)) => format!("Sweet spot over {width_cm:.0} cm wide"),
-        Some(Width::None) | None => format!("Under {SWEET_DB} dB at the seat"),
+        Some(Width::Over(width_cm)) => format!("Sweet spot over {width_cm:.0} cm"),
+        Some(Width::None) | None => format!("Seat under {SWEET_DB} dB"),
     };
-    let mut place = row.cut_right(text_width(ui, &text, theme::BODY) + 1.0);
-    label(ui, &mut place, &text, theme::BODY, theme::LABEL)
-        .on_hover_text(format!("The width over which the head keeps at least {SWEET_DB} dB of separation."));
+    label(ui, row, &text, theme::BODY, theme::FAINT).on_hover_text(format!(
+        "The width over which a listener can expect at least {SWEET_DB} dB of separation."
+    ));
 }
 
 #[derive(Debug, PartialEq)]

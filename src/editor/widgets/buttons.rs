@@ -2,10 +2,10 @@
 
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{Cut, focus_ring, parameter_name, text_width};
+use super::{Cut, focus_ring, label, parameter_name, text_width};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, BODY, CORNER};
-use crate::settings::Parameter;
+use crate::settings::{Kind, Parameter};
 
 const SIDE_PADDING: f32 = 11.0;
 
@@ -90,8 +90,19 @@ impl Segments<'_> {
         })
     }
 
+    pub fn at_left(&self, ui: &Ui, row: &mut Rect) -> Option<usize> {
+        let rect = row.cut_left(self.width(ui));
+        row.cut_left(8.0);
+        self.show(ui, rect)
+    }
+
     pub fn at_right(&self, ui: &Ui, row: &mut Rect) -> Option<usize> {
-        let rect = row.cut_right(self.width(ui));
+        self.at_right_within(ui, row, f32::INFINITY)
+    }
+
+    /// Closes the options up if they would be wider than `widest`.
+    pub fn at_right_within(&self, ui: &Ui, row: &mut Rect, widest: f32) -> Option<usize> {
+        let rect = row.cut_right(self.width(ui).min(widest));
         row.cut_right(8.0);
         self.show(ui, rect)
     }
@@ -163,10 +174,23 @@ pub fn choice_list(ui: &Ui, mut cell: Rect, controls: &mut Controls, parameter: 
     }
 }
 
+/// The same in one row, from the left of `row`.
+pub fn choice_row(ui: &Ui, row: &mut Rect, controls: &mut Controls, parameter: Parameter) {
+    let Kind::Choice(ids) = parameter.spec().kind else { return };
+    label(ui, row, &parameter_name(parameter), BODY, theme::LABEL);
+    let names: Vec<String> = ids.iter().map(|id| choice_name(id)).collect();
+    let options: Vec<_> = names.iter().map(|name| (name.as_str(), parameter.spec().help)).collect();
+    let chosen = controls.settings.get(parameter) as usize;
+    if let Some(picked) = (Segments { id: parameter.id(), options: &options, chosen }).at_left(ui, row) {
+        controls.set(parameter, picked as f32);
+    }
+}
+
 /// "free-field" becomes "Free field".
 pub fn choice_name(id: &str) -> String {
     match id {
         "hirsch-tahara" => "Hirsch-Tahara".into(),
+        "wav" | "smpte" => id.to_uppercase(),
         _ => id[..1].to_uppercase() + &id[1..].replace('-', " "),
     }
 }

@@ -5,16 +5,20 @@ mod entry;
 mod knob;
 
 use egui::{
-    Align2, Color32, FontId, Id, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2,
+    Align2, Color32, FontId, Id, Pos2, Rect, Response, Role, Sense, Spinner, Stroke, StrokeKind, Ui,
+    WidgetInfo, vec2,
 };
 
-pub(super) use buttons::{Button, Segments, choice_list, choice_name};
+pub(super) use buttons::{Button, Segments, choice_list, choice_name, choice_row};
 pub(super) use entry::{text_field, typed_value};
 pub(super) use knob::{arrow_keys, display_step, display_value, drag_speed, knob};
 
 use super::theme::{self, PADDING};
 use crate::plugin::title_case;
 use crate::settings::Parameter;
+
+/// A longer message is shortened, so that the controls stay in view whatever a file is called.
+const LONGEST_MESSAGE: usize = 400;
 
 /// Layout by slicing strips off a rectangle.
 pub(super) trait Cut {
@@ -89,6 +93,13 @@ pub(super) fn paragraph(ui: &Ui, area: &mut Rect, text: &str, font: FontId, colo
     readable(ui, rect, text);
 }
 
+/// Says what is being waited for.
+pub(super) fn spinner(ui: &mut Ui, row: &mut Rect, text: &str) {
+    ui.place(row.cut_left(16.0).centred(16.0), Spinner::new().size(14.0).color(theme::ACCENT));
+    row.cut_left(8.0);
+    label(ui, row, text, theme::BODY, theme::LABEL);
+}
+
 /// Makes painted text known to screen readers and tests.
 fn readable(ui: &Ui, rect: Rect, text: &str) -> Response {
     let response =
@@ -120,4 +131,15 @@ pub(super) fn sentence(text: &str) -> String {
         text.split(' ').next().is_some_and(|word| word.chars().all(|letter| letter.is_ascii_lowercase()));
     let (first, rest) = text.split_at(usize::from(plain && !text.is_empty()));
     format!("{}{rest}{}", first.to_uppercase(), if text.ends_with(['.', '?']) { "" } else { "." })
+}
+
+/// Keeps both ends: the cause comes last.
+pub(super) fn shortened(text: &str) -> String {
+    let letters: Vec<char> =
+        text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    if letters.len() <= LONGEST_MESSAGE {
+        return letters.into_iter().collect();
+    }
+    let (start, end) = (&letters[..LONGEST_MESSAGE / 2], &letters[letters.len() - LONGEST_MESSAGE / 2..]);
+    start.iter().chain(&['…']).chain(end).collect()
 }

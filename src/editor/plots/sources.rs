@@ -1,108 +1,20 @@
-//! Each kind of chart.
-
-use std::ops::RangeInclusive;
+//! The charts of virtual sources.
 
 use egui::{Align2, Color32, Rect, Stroke, Ui, pos2, remap_clamp};
 
 use super::Panel;
-use super::axes::{Axes, BAND, Swatch, colour_grid, key, scale_key};
-use crate::analysis::{Cues, Curve, PairReport, Report, SourceReport, Zone};
-use crate::editor::theme::{self, ACCENT, AMBER, BLUE, FAINT};
+use super::axes::{Axes, HERTZ, Series, level_axes};
+use super::keys::{Swatch, colour_grid, key, scale_key};
+use crate::analysis::{Cues, Report, SourceReport, Zone};
+use crate::editor::theme::{self, ACCENT, FAINT};
 use crate::editor::widgets::{Cut, caption, label, paragraph};
 
-/// Both charts of a mode share it, so that they line up.
-const HERTZ: RangeInclusive<f64> = 80.0..=16_000.0;
-/// On the head that the filters assume, figures run far past anything that a real head gets.
-const BEST_SEPARATION_DB: f64 = 40.0;
 const LEAST_ERROR_DB: f64 = -30.0;
 /// An error below this is shown as none.
 const EXACT_DB: f64 = -60.0;
 
-type Series<'a> = (&'a Curve, Swatch, Color32, &'a str);
-
-/// Draws curves with their legend, which gives their values at the frequency under the pointer.
-fn draw(ui: &Ui, axes: &Axes, legend: &mut Rect, series: &[Series]) {
-    for &(curve, swatch, colour, _) in series.iter().rev() {
-        if swatch == Swatch::Block { axes.bars(curve, colour) } else { axes.line(curve, swatch, colour) }
-    }
-    let hovered_hz = axes.hovered_hz(ui);
-    if let Some(hz) = hovered_hz {
-        label(ui, &mut legend.cut_left(76.0), &format!("{hz:.0} Hz, dB:"), theme::SMALL, theme::TEXT);
-    }
-    for &(curve, swatch, colour, name) in series {
-        let band = hovered_hz
-            .and_then(|hz| curve.bands.iter().find(|band| (band.low_hz..band.high_hz).contains(&hz)));
-        let text = band.map_or(name.into(), |band| format!("{name} {:.1}", band.db));
-        key(ui, legend, swatch, colour, &text);
-    }
-    if hovered_hz.is_some() {
-        // The values take the place of any further keys.
-        legend.set_width(0.0);
-    }
-}
-
 fn assuming(report: &Report) -> String {
     format!("on {}", report.head)
-}
-
-/// `other` is another head's name, with the separation that it gets from the same filters.
-pub fn separation(
-    ui: &Ui,
-    mut panel: Panel,
-    report: &Report,
-    pair: &PairReport,
-    other: Option<(&str, &Curve)>,
-) {
-    let help = "How much louder a channel is at its own ear than at the other; the figure is the mean from 500 Hz \
-                to 6.3 kHz. It is simulated, and a head that differs from the assumed one gets less.";
-    let figure = match pair.separation.mean_db() {
-        BEST_SEPARATION_DB.. => format!("over {BEST_SEPARATION_DB} dB"),
-        mean_db => format!("{mean_db:.1} dB"),
-    };
-    panel.heading(ui, ["Separation", help], &figure, &assuming(report));
-    let axes = Axes::new(ui, panel.chart, HERTZ, -5.0..=BEST_SEPARATION_DB + 3.0);
-    axes.shade(pair.low_hz, pair.high_hz);
-    axes.grid(ui, 10.0, "dB", theme::GRID);
-    axes.glow(&pair.separation, ACCENT);
-    let other = other.map(|(head, curve)| (format!("On {head}"), curve));
-    let mut series = vec![
-        (&pair.separation, Swatch::Line, ACCENT, "Uncross"),
-        (&pair.plain_separation, Swatch::Dashes, FAINT, "No processing"),
-    ];
-    series.extend(other.as_ref().map(|(name, curve)| (*curve, Swatch::Line, AMBER, name.as_str())));
-    draw(ui, &axes, &mut panel.legend, &series);
-    key(ui, &mut panel.legend, Swatch::Block, BAND + BAND + BAND, "Processed band");
-}
-
-pub fn tone(ui: &Ui, mut panel: Panel, report: &Report, pair: &PairReport) {
-    let Some(tone) = &pair.tone else { return };
-    let help = "The level at the ears against plain playback. Flat means that the tone is unchanged; the bars are \
-                the gains that bring that about.";
-    panel.heading(
-        ui,
-        ["Tone at the ears", help],
-        &format!("{:.1} dB rms", tone.colouration.rms_db()),
-        &assuming(report),
-    );
-    let axes = level_axes(ui, panel.chart, &[&tone.gains, &tone.colouration, &tone.centre_colouration]);
-    axes.shade(pair.low_hz, pair.high_hz);
-    let series = [
-        (&tone.colouration, Swatch::Line, ACCENT, "One side"),
-        (&tone.centre_colouration, Swatch::Dashes, AMBER, "Centred"),
-        (&tone.gains, Swatch::Block, BLUE.gamma_multiply(0.75), "Bark gains"),
-    ];
-    draw(ui, &axes, &mut panel.legend, &series);
-    key(ui, &mut panel.legend, Swatch::Block, BAND + BAND + BAND, "Processed band");
-}
-
-/// A chart around 0 dB, with the least range that holds the curves.
-fn level_axes(ui: &Ui, area: Rect, curves: &[&Curve]) -> Axes {
-    let largest_db =
-        curves.iter().flat_map(|curve| &curve.bands).fold(0.0, |most, band| band.db.abs().max(most));
-    let reach_db = [6.0, 12.0].into_iter().find(|reach_db| largest_db <= reach_db * 1.15).unwrap_or(24.0);
-    let axes = Axes::new(ui, area, HERTZ, -reach_db * 1.2..=reach_db * 1.2);
-    axes.grid(ui, reach_db / 2.0, "dB", theme::GRID);
-    axes
 }
 
 fn error_figure(error_db: f64) -> String {
@@ -115,9 +27,11 @@ pub fn source_error(ui: &Ui, mut panel: Panel, source: &SourceReport) {
     panel.heading(ui, ["Source error", help], &error_figure(source.error.mean_db()), "");
     let axes = Axes::new(ui, panel.chart, HERTZ, LEAST_ERROR_DB - 3.0..=13.0);
     axes.grid(ui, 10.0, "dB", theme::GRID);
-    let mut series = vec![(&source.error, Swatch::Line, ACCENT, "Uncross")];
-    series.extend(source.plain_error.as_ref().map(|curve| (curve, Swatch::Dashes, FAINT, "Plain downmix")));
-    draw(ui, &axes, &mut panel.legend, &series);
+    let mut series = vec![Series::of(&source.error, Swatch::Line, ACCENT, "Uncross")];
+    series.extend(
+        source.plain_error.as_ref().map(|curve| Series::of(curve, Swatch::Dashes, FAINT, "Plain downmix")),
+    );
+    axes.draw(ui, &mut panel.legend, &series);
     if panel.legend.width() > 0.0 {
         label(ui, &mut panel.legend, "Lower is better", theme::SMALL, FAINT);
     }
@@ -128,7 +42,11 @@ pub fn source_tone(ui: &Ui, mut panel: Panel, source: &SourceReport) {
         "The level at the ears against a real speaker in the source's place, apart from the overall level.";
     panel.heading(ui, ["Tone", help], &format!("{:.1} dB rms", source.tone.rms_db()), "");
     let axes = level_axes(ui, panel.chart, &[&source.tone]);
-    draw(ui, &axes, &mut panel.legend, &[(&source.tone, Swatch::Line, ACCENT, "Against a real speaker")]);
+    axes.draw(
+        ui,
+        &mut panel.legend,
+        &[Series::of(&source.tone, Swatch::Line, ACCENT, "Against a real speaker")],
+    );
 }
 
 /// A title, the cue, the value of a full bar, and how a value is written.

@@ -51,6 +51,11 @@ impl Bytes {
         self.part(position..u64::MAX)
     }
 
+    /// Where this part starts in a larger one.
+    pub fn start_in(&self, whole: &Self) -> u64 {
+        self.window.start - whole.window.start
+    }
+
     pub fn patched(self, position: u64, bytes: Vec<u8>) -> Self {
         Self { patch: (position, bytes), ..self }
     }

@@ -8,15 +8,19 @@ const WATCHED_FRAMES: usize = 1 << 16;
 /// Ordinary audio has one sync word by chance in about one file of 10,000, and hardly ever two.
 const SYNCS_TO_BE_SURE: usize = 2;
 
+/// The sync word of AC-3 that is not in bursts. It is so short that it counts only in a file that starts with it.
+const BARE_AC3: u32 = 0x77_0B00;
+
 pub(super) struct Watched {
     source: Box<dyn Source>,
     frames_left: usize,
     syncs: usize,
+    first_word: Option<u32>,
 }
 
 impl Watched {
     pub fn new(source: Box<dyn Source>) -> Self {
-        Self { source, frames_left: WATCHED_FRAMES, syncs: 0 }
+        Self { source, frames_left: WATCHED_FRAMES, syncs: 0, first_word: None }
     }
 }
 
@@ -27,9 +31,13 @@ impl Source for Watched {
             return Ok(frames);
         }
         self.frames_left = self.frames_left.saturating_sub(frames);
+        let may_be_bare = *self.first_word.get_or_insert(word(planes[0][0])) == BARE_AC3;
         for [left, right] in planes.as_chunks().0 {
             for ([first, third], second) in left[..frames].array_windows().zip(right.iter()) {
-                if let Some(name) = stream_at([first, second, third].map(|&sample| word(sample))) {
+                let words = [first, second, third].map(|&sample| word(sample));
+                if let Some(name) =
+                    stream_at(words).or((may_be_bare && words[0] == BARE_AC3).then_some("AC-3"))
+                {
                     self.syncs += 1;
                     if self.syncs == SYNCS_TO_BE_SURE {
                         return Err(Foreign::Packed(name).into());

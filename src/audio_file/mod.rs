@@ -20,8 +20,9 @@ pub(crate) use labels::{Label, Labels, Naming, Row, ixml};
 pub(crate) use metadata::{Chunk, INFO_TAGS, Metadata};
 pub(crate) use open::{is_standard_stream, open, open_bytes};
 pub(crate) use pcm::{interleave, wave_format};
-#[allow(unused_imports)] // until used
-pub(crate) use whole::{Audio, read_whole, read_whole_unless};
+#[cfg(feature = "plugin")]
+pub(crate) use whole::read_whole_unless;
+pub(crate) use whole::{Audio, read_whole};
 
 /// Every error here ends as a line for the user. Only [`Foreign`] needs telling apart.
 pub(crate) type Error = Box<dyn std::error::Error + Send + Sync>;

@@ -21,7 +21,7 @@ pub(crate) fn read_whole(path: &Path) -> Result<Audio> {
 }
 
 /// The same for a thread that must be able to stop, and so takes no pipe, which could keep it waiting.
-#[allow(dead_code)] // until used
+#[cfg(feature = "plugin")]
 pub(crate) fn read_whole_unless(path: &Path, is_cancelled: &dyn Fn() -> bool) -> Result<Audio> {
     match std::fs::metadata(path) {
         Ok(found) if found.is_file() => read(&Path::new(".").join(path), is_cancelled),

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::path::PathBuf;
 
 use super::channels::Labelling;
-use super::settings::{SettingsArgs, Setup};
+use super::settings::{SettingsArgs, Setup, tell_notices};
 use super::{Result, output, report};
 use crate::acoustics::Layout;
 use crate::engine::{Engine, PreparedHead};
@@ -43,6 +43,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let setup = args.settings.resolve()?;
+    tell_notices(&setup.head, Layout::Stereo, &setup.settings);
     let piece = piece();
     let mut halves = [plain(&piece, &setup.settings), processed(&piece, &setup)?];
     // The louder of two sounds is taken for the better one.
@@ -123,6 +124,12 @@ fn guide(settings: &Settings) -> String {
         Mode::Cancel => {
             (&*seat, "at the speakers", "well outside the speakers, towards your ears".into(), check)
         }
+        Mode::Virtual if (source - angle).abs() < 5.0 => (
+            &*seat,
+            "at the speakers",
+            "much the same, since the virtual speakers are where the real ones are".into(),
+            "That is right. Add --source-angle 70 to hear them move.",
+        ),
         Mode::Virtual => {
             (&*seat, "at the speakers", format!("{at_sources}, wherever the speakers are"), check)
         }

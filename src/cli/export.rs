@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::channels::{Choice, Labelling, layout_of_count};
-use super::settings::{SettingsArgs, Setup};
+use super::settings::{SettingsArgs, Setup, tell_notices};
 use super::{Result, in_file, output, report};
 use crate::acoustics::Layout;
 use crate::analysis::Impulses;
@@ -69,6 +69,7 @@ pub(super) fn check_extension(path: &Path, expected: &str) -> Result<()> {
 pub(super) fn run(args: &Args) -> Result<()> {
     check_extension(&args.file, "wav")?;
     let (layout, head, settings) = args.subject.resolve()?;
+    tell_notices(head.head(), layout, &settings);
     let Impulses { taps, latency_samples } = Impulses::measure(layout, head, &settings)?;
     let paths: Vec<&[f32]> = taps.iter().flatten().map(Vec::as_slice).collect();
     let rate_hz = args.subject.rate_hz;

@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::automation::{self, Curve};
 use super::channels::{self, Choice, Labelling};
 use super::output::{self, Container, Encoding, Format, Overload, Writer};
-use super::settings::Setup;
+use super::settings::{Setup, tell_notices};
 use super::{BARS, Result, in_file, input, note};
 use crate::acoustics::{Layout, MAX_CHANNELS};
 use crate::audio_file::{Info, Source};
@@ -96,6 +96,7 @@ impl Job<'_> {
         let keeps_channels = outputs == info.channels
             && corners().any(|it| it.mode == Mode::Cancel || it.mode == Mode::Array && it.speakers.is_none());
 
+        corners().for_each(|corner| tell_notices(&self.setup.head, layout, &corner));
         let head = PreparedHead::new(self.setup.head.clone(), info.rate_hz.into())?;
         let has_sources = |corner: Settings| matches!(corner.mode, Mode::Virtual | Mode::Headphones);
         if settings.engine == EngineKind::Live && corners().any(has_sources) {

@@ -10,10 +10,10 @@ use std::thread;
 use super::automation::{self, Curve};
 use super::job::Job;
 use super::output::{Container, Encoding};
-use super::settings::{SettingsArgs, elevation_note, flag_name};
+use super::settings::{SettingsArgs, flag_name};
 use super::{Result, channels, in_file, note, split, tell};
 use crate::audio_file::is_standard_stream;
-use crate::settings::{EngineKind, Mode, Parameter};
+use crate::settings::{EngineKind, Mode};
 
 #[derive(clap::Args)]
 #[command(override_usage = "uncross render [OPTIONS] IN OUT
@@ -70,12 +70,6 @@ pub(super) fn run(args: &Args) -> Result<()> {
         return Err(
             "with the live engine, mode cannot be automated to or from array, which has latency".into()
         );
-    }
-    if curves.iter().any(|curve| matches!(curve.parameter, Parameter::SourceElevation | Parameter::Mode))
-        && let Some(text) =
-            automation::corners(curves, setup.settings).find_map(|it| elevation_note(&setup.head, &it))
-    {
-        note(text);
     }
     if let Some(folder) = &args.out_dir {
         fs::create_dir_all(folder).map_err(|error| in_file(folder, error))?;

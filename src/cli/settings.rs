@@ -2,13 +2,13 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, ValueHint};
 
 use super::{Result, note};
-use crate::acoustics::{Calibration, Head};
+use crate::acoustics::{Calibration, Head, Layout};
 use crate::presets::{self, parse_value};
 use crate::settings::{Group, HeadModel, Kind, Mode, Parameter, Settings, SpeakerList, parse_quantity};
 
@@ -89,9 +89,6 @@ impl SettingsArgs {
         if self.calibration.is_some() && !is_calibrated {
             note("--calibration has an effect only in cancel and virtual modes, with --head-model measured");
         }
-        if let Some(text) = elevation_note(&head, &settings) {
-            note(text);
-        }
         Ok(Setup { settings, head })
     }
 
@@ -122,17 +119,17 @@ fn angle_deg(spacing_m: f32, radius_m: f32) -> Result<f32> {
     }
 }
 
-/// What to tell the user if the head was not measured at the sources' elevation.
-pub(super) fn elevation_note(head: &Head, settings: &Settings) -> Option<String> {
-    if !matches!(settings.mode, Mode::Virtual | Mode::Headphones) {
-        return None;
+/// Says where the head falls short of what is asked of it. A batch or a curve would repeat much of that.
+pub(super) fn tell_notices(head: &Head, layout: Layout, settings: &Settings) {
+    const MOST_TOLD: usize = 12;
+    static TOLD: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let mut told = TOLD.lock().unwrap_or_else(PoisonError::into_inner);
+    for notice in head.notices(layout, settings) {
+        if told.len() < MOST_TOLD && !told.contains(&notice) {
+            note(&notice);
+            told.push(notice);
+        }
     }
-    let asked_deg = settings.source_elevation;
-    let used_deg = head.nearest_elevation_deg(asked_deg.into());
-    ((used_deg - f64::from(asked_deg)).abs() >= 0.05).then(|| {
-        let (name, used_deg) = (head.name().escape_debug(), (used_deg * 10.0).round() / 10.0 + 0.0);
-        format!("{name} has no measurements at an elevation of {asked_deg} deg; the nearest, {used_deg} deg, is used")
-    })
 }
 
 /// One flag for each parameter; holds those that were given.

@@ -7,8 +7,8 @@ use crate::audio_file::{self, Info, Label, Labels, Naming, Opened, Source, shell
 
 /// The name of the mix, the mark after it, and the speaker, if the file is named as a part.
 fn parse(path: &Path) -> Option<(&str, char, Label)> {
-    let stem = path.file_stem()?.to_str()?.trim_end_matches(')');
-    let (index, mark) = stem.char_indices().rfind(|(_, letter)| "._- (".contains(*letter))?;
+    let stem = path.file_stem()?.to_str()?.trim_end_matches([')', ']']);
+    let (index, mark) = stem.char_indices().rfind(|(_, letter)| "._- ([".contains(*letter))?;
     Some((&stem[..index], mark, Label::named(&stem[index + 1..])?))
 }
 
@@ -55,7 +55,12 @@ pub(super) fn join(paths: &[PathBuf], open: impl Fn(&Path) -> Result<Opened>) ->
         parts.push((path.clone(), source));
     }
     let mut mix = mix.unwrap_or_default();
-    let speakers = paths.iter().map(|path| parse(path).map(|(.., label)| label)).collect();
+    // To Pro Tools, Lf is the LFE. To others it is the left front, and comes with Rf.
+    let is_for =
+        |path: &Path, name: &str| path.file_stem().is_some_and(|stem| stem.to_string_lossy().ends_with(name));
+    let is_lfe = |path: &Path| is_for(path, "Lf") && !paths.iter().any(|other| is_for(other, "Rf"));
+    let label = |path: &PathBuf| parse(path).map(|(.., label)| if is_lfe(path) { Label::Lfe } else { label });
+    let speakers = paths.iter().map(label).collect();
     (mix.channels, mix.mask) = (paths.len(), None);
     mix.labels = Some(Labels { naming: Naming::FileNames, speakers });
     // These describe a single track.

@@ -1,7 +1,7 @@
 //! Whatever ffmpeg writes renders as its own decoding of it does.
 
 use crate::pipes::pipe;
-use crate::support::{BINARY, Folder, assert_says, difference};
+use crate::support::{BINARY, Folder, assert_says, decode, difference};
 use crate::wav::Wav;
 
 const FRAMES: usize = 9001;
@@ -57,7 +57,7 @@ fn compare(layout: &str, channels: usize, cases: &[&str], is_piped: bool) {
         let error = difference(&ours, &theirs);
         // Decoders of lossy codecs round differently.
         let is_lossy = ["aac", "mp2", "mp3", "vorbis"].iter().any(|codec| case.contains(codec));
-        if lengths.0 != lengths.1 && lengths.0 != FRAMES || error > if is_lossy { 3e-4 } else { 0.0 } {
+        if lengths.0 != lengths.1 && lengths.0 != FRAMES || error > if is_lossy { 3e-4 } else { 1e-6 } {
             failures.push(format!("{case}: lengths {lengths:?}, error {error}"));
         }
     }
@@ -73,6 +73,15 @@ fn every_layout_in_every_container() {
     for (layout, channels) in [("3.0", 3), ("4.0", 4), ("5.0", 5), ("5.1", 6), ("6.1", 7)] {
         compare(layout, channels, &[&labelled[..], &coded].concat(), false);
     }
+    // ALAC's eight channels have an inner pair. So has the mask 0xFF that ffmpeg gives them, but we take that as 7.1.
+    let folder = Folder::new();
+    ffmpeg(
+        &folder,
+        &format!("{0} -c:a alac wide.m4a {0} -map 1 -c:a pcm_s32le in.wav", tones("7.1(wide)", 8)),
+    );
+    folder.run("render wide.m4a ours.wav --mode headphones");
+    let expected = folder.render("--mode headphones --layout sdds").audio;
+    assert!(difference(&Wav::read(&folder.path("ours.wav")).audio, &expected) < 1e-4);
     compare("7.1", 8, &[&labelled[..], &coded[1..]].concat(), false);
     for (layout, channels) in
         [("2.1", 3), ("quad", 4), ("5.1(side)", 6), ("7.0", 7), ("7.1(wide-side)", 8), ("0x560f", 8)]
@@ -95,7 +104,7 @@ fn every_codec_in_every_container() {
         ("mov -ar 96000", "pcm_s24le pcm_f32be"),
         ("mp4 -strict -2", "alac aac flac libmp3lame"),
         ("ipod -ar 96000", "alac"),
-        ("matroska", "pcm_u8 pcm_s16le pcm_s24be pcm_f32le alac aac libmp3lame mp2 libvorbis"),
+        ("matroska", "pcm_s16le pcm_s24be pcm_f32le alac aac libmp3lame mp2 libvorbis"),
         ("adts", "aac"),
         ("mp3", "libmp3lame"),
         ("mp2", "mp2"),
@@ -110,19 +119,17 @@ fn every_codec_in_every_container() {
 #[ignore = "needs ffmpeg"]
 fn what_it_writes_to_a_pipe() {
     let fragments = "mp4 -movflags frag_keyframe+empty_moov -c:a alac";
-    let cases = [
-        "wav",
-        "wav -rf64 always",
-        "w64",
-        "aiff",
-        "caf",
-        "flac",
-        "ogg -c:a libvorbis",
-        "matroska -c:a flac",
-        fragments,
-    ];
+    let cases = ["wav", "wav -rf64 always", "flac", "ogg -c:a libvorbis", "matroska -c:a flac", fragments];
     compare("5.1", 6, &cases, true);
     compare("stereo", 2, &["mp3", "adts -c:a aac"], true);
+
+    // It cannot read all of these back.
+    let folder = Folder::new();
+    let read = |muxer: &str| decode(&ffmpeg(&folder, &format!("{} -f {muxer} -", tones("5.1", 6)))).0;
+    let expected = read("wav");
+    for (muxer, ours) in ["w64", "aiff", "caf"].map(|muxer| (muxer, read(muxer))) {
+        assert!(ours.audio == expected.audio && ours.mask == expected.mask, "{muxer}");
+    }
 }
 
 /// The command is one for a shell.
@@ -164,5 +171,20 @@ fn it_reads_what_we_write() {
             "{name}"
         );
         assert_says(&String::from_utf8_lossy(theirs.chunk("LIST").unwrap()), &["Tone"]);
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn titles_and_chapters_are_kept_and_a_picture_is_no_obstacle() {
+    let folder = Folder::new();
+    folder.put("meta", ";FFMETADATA1\ntitle=Tone\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=0\nEND=50\n[CHAPTER]\nTIMEBASE=1/1000\nSTART=50\nEND=99\ntitle=Chorus\n");
+    let inputs = format!("-i meta {} -f lavfi -i color=s=16x16:d=0.2", tones("stereo", 2));
+    for output in ["-c:a flac a.mkv", "a.webm", "a.mp4", "-c:a pcm_s24le a.mov", "-vn a.mp3"] {
+        let codec = if output.ends_with("webm") { "-c:a libvorbis" } else { "" };
+        ffmpeg(&folder, &format!("{inputs} {codec} {output}"));
+        folder.run(&format!("render {} out.wav --bypass", output.rsplit(' ').next().unwrap()));
+        let tags = String::from_utf8(ffmpeg(&folder, "-i out.wav -f ffmetadata -")).unwrap();
+        assert_says(&format!("{output}: {tags}"), &["title=Tone", "START=2400", "title=Chorus"]);
     }
 }

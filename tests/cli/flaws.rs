@@ -88,12 +88,13 @@ fn an_encoded_stream_is_refused_by_name_and_never_played() {
         ([0x7FFE, 0x8001, 0xFC3C], "DTS"),
         ([0xF872, 0x4E1F, 0x000B], "DTS"),
         ([0xF872, 0x4E1F, 0x0001], "AC-3"),
+        ([0x770B, 0x1234, 0x401C], "AC-3"),
         ([0xF872, 0x4E1F, 0x001C], "Dolby E"),
     ] {
         let mut burst: Vec<u8> = words.into_iter().flat_map(u16::to_le_bytes).collect();
         burst.resize(6144, 0x5A);
-        // After two seconds of silence.
-        let samples = [vec![0; 384_000], burst.repeat(3)].concat();
+        let silence_bytes = if words[0] == 0x770B { 0 } else { 384_000 };
+        let samples = [vec![0; silence_bytes], burst.repeat(3)].concat();
         let folder = Folder::holding(&riff(&[&fmt(INTEGER, 16, 2, None), &chunk("data", &samples)]));
         assert_says(&folder.error("render in.wav out.wav"), &[name, "ffmpeg"]);
     }
@@ -122,7 +123,7 @@ fn a_format_that_is_not_decoded_is_named_with_a_command_that_pipes_it_in() {
 fn no_damage_ends_in_a_panic_or_a_partial_file() {
     let mut random = fastrand::Rng::with_seed(14);
     let mut files = apple::with_layout(&noise(6, 101), &apple::tagged(123, 6)).to_vec();
-    files.extend(["5.1.mka", "5.1-alac.m4a", "stereo.w64"].map(fixture));
+    files.extend(["6.0.mka", "5.1-alac.m4a", "stereo.w64"].map(fixture));
     for mut file in files.into_iter().cycle().take(48) {
         for _ in 0..3 {
             // The headers are at the ends.

@@ -93,7 +93,7 @@ fn other_formats_keep_their_length_timing_and_channel_order() {
         ("stereo.aiff", 2, 3001, None, 4e-5),
         ("7.1.flac", 8, 9001, Some(0x63F), 4e-5),
         ("stereo.w64", 2, 3002, None, 4e-5),
-        ("5.1.mka", 6, 3001, Some(0x60F), 4e-5),
+        ("6.0.mka", 6, 3001, Some(0x707), 4e-5),
         ("5.1-alac.m4a", 6, 3001, Some(0x3F), 4e-5),
         ("stereo-aac.m4a", 2, 3001, None, 0.008),
         ("stereo.mp3", 2, 3001, None, 0.008),

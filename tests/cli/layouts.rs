@@ -5,7 +5,7 @@ use uncross::{Layout, Mode};
 
 use crate::apple;
 use crate::render::library;
-use crate::support::{Audio, Folder, assert_says, difference, noise, pick};
+use crate::support::{Audio, Folder, assert_says, decode, difference, noise, pick};
 use crate::wav::{self, chunk};
 
 const FRAMES: usize = 300;
@@ -69,6 +69,7 @@ fn a_mask_places_every_channel_and_is_kept() {
         let output = Folder::holding(&file).render("--bypass");
         assert_eq!((output.mask, output.audio), (Some(mask), noise(speakers.len(), FRAMES)));
     }
+    assert_says(&decode(&wav_with(12, Some(0xFFF), &[])).1, &["0xfff", "a mere count", "--layout"]);
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn those_of_aiff_and_caf_become_chunks() {
 
 #[test]
 fn tags_of_other_formats_are_kept_or_named() {
-    for name in ["5.1.mka", "5.1-alac.m4a"] {
+    for name in ["6.0.mka", "5.1-alac.m4a"] {
         let (output, notes) = decode(&fixture(name));
         assert!(holds(output.chunk("LIST").unwrap(), b"INAM\x05\0\0\0Tone\0"), "{name}");
         assert_says(&notes, &["not kept in the output: the tag LYRICS\n"]);

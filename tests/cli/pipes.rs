@@ -36,7 +36,7 @@ fn a_pipe_in_renders_as_the_file_does() {
     let late_labels = chunk("iXML", format!("<TRACK_LIST>{}</TRACK_LIST>", names.concat()).as_bytes());
     let mut files = vec![wav::float(&audio, Some(0x3F)), wav::with_chunks(&audio, None, &late_labels)];
     files.extend(apple::with_layout(&audio, &apple::tagged(123, 6)));
-    files.extend(["7.1.flac", "stereo.mp3", "5.1.ogg", "5.1.mka"].map(fixture));
+    files.extend(["7.1.flac", "stereo.mp3", "5.1.ogg", "6.0.mka"].map(fixture));
     for (index, file) in files.iter().enumerate() {
         let folder = Folder::holding(file);
         folder.render("");

@@ -45,3 +45,35 @@ fn a_film_mix_from_resolve_is_caught_and_keeps_its_time_reference() {
     assert_says(&folder.error("render in.wav out.wav"), &["iXML", "--layout film"]);
     assert_eq!(folder.render("--layout film").chunk("bext"), Wav::read(&folder.path("in.wav")).chunk("bext"));
 }
+
+#[test]
+#[ignore = "needs UNCROSS_TEST_DATA"]
+fn awkward_files_are_heard_in_the_right_places_or_refused_by_name() {
+    let folder = Folder::new();
+    let ears = |name: &str| {
+        copy(&format!("awkward/{name}"), &folder, "in.wav");
+        folder.render("--mode headphones").audio
+    };
+    for name in ["film-order-centre-only.aiff", "adm-film-order-centre-only.wav", "7.1.4-heights-only.wav"] {
+        let energies: Vec<f32> = ears(name).iter().map(|ear| ear.iter().map(|it| it * it).sum()).collect();
+        let most_db = if name.contains("centre") { 0.5 } else { 6.0 };
+        assert!(
+            energies[0] > 1.0 && (10.0 * (energies[0] / energies[1]).log10()).abs() < most_db,
+            "{name}: {energies:?}"
+        );
+    }
+    for (clean, others) in [
+        ("5.1.wav", &["format-5.1.alac.m4a", "format-5.1.caf", "format-5.1.mka", "format-5.1.w64"][..]),
+        ("stereo.wav", &["form-size-too-long.aiff", "id3v1-trailer.flac", "min-block-0.flac", "markers.wav"]),
+    ] {
+        let expected = ears(clean);
+        others.iter().for_each(|name| assert!(ears(name) == expected, "{name}"));
+    }
+    assert!(ears("trimmed.ogg")[0].len() >= 48_000);
+    for (name, cause) in
+        [("ambisonic-ixml.wav", "Ambisonics"), ("dts-in.wav", "DTS"), ("format-5.1.wv", "WavPack")]
+    {
+        copy(&format!("awkward/{name}"), &folder, "in.wav");
+        assert_says(&folder.error("render in.wav out.wav"), &[cause]);
+    }
+}

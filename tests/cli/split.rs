@@ -17,9 +17,14 @@ fn mix(mark: char) -> Folder {
 
 #[test]
 fn parts_are_joined_by_their_names_in_any_order() {
-    for (mark, mode) in [('.', "cancel"), ('_', "headphones")] {
+    for (mark, lfe, mode) in [('.', "Lf", "cancel"), ('_', "Sub", "headphones")] {
         let folder = mix(mark);
-        let sorted = ["C", "L", "LFE", "Ls", "R", "Rs"].map(|part| format!("mix{mark}{part}.wav")).join(" ");
+        let sorted = ["C", "L", lfe, "Ls", "R", "Rs"].map(|part| format!("mix{mark}{part}.wav")).join(" ");
+        std::fs::rename(
+            folder.path(&format!("mix{mark}LFE.wav")),
+            folder.path(&format!("mix{mark}{lfe}.wav")),
+        )
+        .unwrap();
         folder.run(&format!("render {sorted} joined.wav --mode {mode}"));
         folder.render(&format!("--mode {mode}"));
         assert!(folder.bytes("joined.wav") == folder.bytes("out.wav"), "{mode}");

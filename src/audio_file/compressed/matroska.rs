@@ -1,11 +1,11 @@
-//! What Symphonia leaves out of a Matroska file: the title, a FLAC track's mask, and the encoder's delay and
+//! What Symphonia leaves out of a Matroska file: the title, chapters, a FLAC track's mask, and the encoder's delay and
 //! padding.
 
 use std::iter;
 
 use super::{Hints, flac, tracks_note};
 use crate::audio_file::bytes::{Bytes, big, text};
-use crate::audio_file::{CUT_SHORT, Foreign, Opened, Result};
+use crate::audio_file::{CUT_SHORT, Foreign, Metadata, Opened, Result};
 
 const SEGMENT: u64 = 0x1853_8067;
 const INFO: u64 = 0x1549_A966;
@@ -16,6 +16,12 @@ const TRACK_TYPE: u64 = 0x83;
 const CODEC_ID: u64 = 0x86;
 const CODEC_PRIVATE: u64 = 0x63A2;
 const CODEC_DELAY: u64 = 0x56AA;
+const CHAPTERS: u64 = 0x1043_A770;
+const EDITION: u64 = 0x45B9;
+const CHAPTER_START: u64 = 0x91;
+const CHAPTER_DISPLAY: u64 = 0x80;
+const CHAPTER_NAME: u64 = 0x85;
+const VOID: u8 = 0xEC;
 const CLUSTER: u64 = 0x1F43_B675;
 const BLOCK: u64 = 0xA1;
 const DISCARD_PADDING: u64 = 0x75A2;
@@ -45,8 +51,14 @@ pub(in crate::audio_file) fn open(file: &Bytes) -> Result<Opened> {
         hints.start_s = number(&track, CODEC_DELAY).unwrap_or_default() as f64 * 1e-9;
     }
 
-    let (mut last_cluster, mut bytes) = (None, 0);
+    let (mut last_cluster, mut bytes, mut shown) = (None, 0, file.clone());
     for element in children(&segment) {
+        // Symphonia refuses a file whose chapters lack an optional id, as ffmpeg's do. It gets padding instead.
+        if let Some(size) = element.bytes.checked_sub(9).filter(|_| element.id == CHAPTERS) {
+            add_chapters(&element.body, &mut hints.info.metadata);
+            let padding = [&[VOID][..], &(size | 1 << 56).to_be_bytes()].concat();
+            shown = shown.patched(segment.start_in(file) + bytes, padding);
+        }
         bytes += element.bytes;
         last_cluster = (element.id == CLUSTER).then_some(element.body).or(last_cluster);
     }
@@ -59,7 +71,17 @@ pub(in crate::audio_file) fn open(file: &Bytes) -> Result<Opened> {
     let last_group = last_cluster.iter().flat_map(children).filter(is_ours).last();
     let padding_ns = last_group.and_then(|group| number(&group.body, DISCARD_PADDING));
     hints.padding_s = padding_ns.filter(|&ns| ns < 1_000_000_000).unwrap_or_default() as f64 * 1e-9;
-    super::open(file, hints)
+    super::open(&shown, hints)
+}
+
+/// As the tags that stand for chapters, since the rate is not known yet.
+fn add_chapters(chapters: &Bytes, metadata: &mut Metadata) {
+    for (index, chapter) in find(chapters, EDITION).iter().flat_map(children).enumerate() {
+        let Some(start_ns) = number(&chapter.body, CHAPTER_START) else { continue };
+        let name = find(&chapter.body, CHAPTER_DISPLAY).map(|display| string(&display, CHAPTER_NAME));
+        metadata.add_tag(&format!("CHAPTER{index}"), &(start_ns as f64 * 1e-9).to_string());
+        metadata.add_tag(&format!("CHAPTER{index}NAME"), &name.unwrap_or_default());
+    }
 }
 
 struct Element {

@@ -36,6 +36,8 @@ pub(super) struct Hints {
     pub foreign: Option<Foreign>,
     /// The container is whole, although it does not say where it ends.
     pub is_whole: bool,
+    /// The set-up of an ALAC decoder, from where only QuickTime keeps it.
+    pub alac_cookie: Vec<u8>,
     /// A FLAC file, from its first frame on.
     pub flac_frames: Option<Bytes>,
 }

@@ -32,7 +32,7 @@ impl Packets {
             }
             Err(fault) => return Err(explain(fault)),
         };
-        let stream = Stream::new(format.as_ref(), hints.track_id, hints.foreign.take())?;
+        let stream = Stream::new(format.as_ref(), hints)?;
         Ok(Self {
             format,
             stream,
@@ -57,7 +57,9 @@ impl Packets {
             Err(fault) if is_early_end(&fault) && (self.is_whole || self.flac_frames.is_some()) => {
                 self.end(planes)?
             }
-            Err(Fault::ResetRequired) => self.stream.chain(Stream::new(self.format.as_ref(), None, None)?),
+            Err(Fault::ResetRequired) => {
+                self.stream.chain(Stream::new(self.format.as_ref(), &mut Hints::default())?)
+            }
             Err(fault) => return Err(explain(fault)),
         }
         Ok(true)

@@ -8,7 +8,7 @@ use symphonia::core::formats::well_known::*;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::packet::Packet;
 
-use super::{MAX_PADDING_FRAMES, explain, vorbis};
+use super::{Hints, MAX_PADDING_FRAMES, explain, vorbis};
 use crate::audio_file::{Foreign, Result};
 
 /// More than Matroska's writers put in a block of plain samples.
@@ -39,8 +39,8 @@ enum Decoder {
 }
 
 impl Stream {
-    pub fn new(format: &dyn FormatReader, track_id: Option<u32>, foreign: Option<Foreign>) -> Result<Self> {
-        let track = match track_id {
+    pub fn new(format: &dyn FormatReader, hints: &mut Hints) -> Result<Self> {
+        let track = match hints.track_id {
             Some(id) => format.tracks().iter().find(|track| track.id == id),
             None => format.default_track(TrackType::Audio),
         };
@@ -50,7 +50,7 @@ impl Stream {
             Some(CODEC_ID_AC3) => Foreign::Named("AC-3".into()),
             Some(CODEC_ID_DCA) => Foreign::Named("DTS".into()),
             Some(CODEC_ID_OPUS) => Foreign::Named("Opus".into()),
-            _ => foreign.unwrap_or(Foreign::Named("an unknown encoding".into())),
+            _ => hints.foreign.take().unwrap_or(Foreign::Named("an unknown encoding".into())),
         };
         let Some((track, parameters)) = track.zip(parameters) else { return Err(foreign.into()) };
         let length_is_exact = match format.format_info().format {
@@ -64,7 +64,9 @@ impl Stream {
                 // Without the encoder's delay and padding, the output lines up with the original. But
                 // trimming to an estimated length would cut real audio off.
                 let options = AudioDecoderOptions::default().gapless(length_is_exact);
-                match symphonia::default::get_codecs().make_audio_decoder(&mended(parameters), &options) {
+                match symphonia::default::get_codecs()
+                    .make_audio_decoder(&mended(parameters, hints), &options)
+                {
                     Err(Fault::Unsupported(_)) => return Err(foreign.into()),
                     made => Decoder::Other(made.map_err(explain)?),
                 }
@@ -100,10 +102,14 @@ impl Stream {
         let (rate_hz, mask) = match &mut self.decoder {
             Decoder::Vorbis(decoder) => decoder.decode(packet, &mut self.planes)?,
             Decoder::Other(decoder) => {
+                let is_alac = decoder.codec_params().codec == CODEC_ID_ALAC;
                 let audio = decoder.decode(packet).map_err(explain)?;
                 self.padding_frames += packet.trim_end.get();
                 audio.copy_to_vecs_planar(&mut self.planes);
                 let mask = match audio.spec().channels() {
+                    // Symphonia gives these two of ALAC's layouts in one order, and labels them for another.
+                    channels if is_alac && channels.count() == 7 => Some(0x70F),
+                    channels if is_alac && channels.count() == 8 => Some(0x6CF),
                     Channels::Positioned(positions) => u32::try_from(positions.bits()).ok(),
                     _ => None,
                 };
@@ -145,9 +151,12 @@ impl Stream {
 }
 
 /// Fills in or takes off what Symphonia's readers and its decoders disagree on.
-fn mended(parameters: &AudioCodecParameters) -> AudioCodecParameters {
+fn mended(parameters: &AudioCodecParameters, hints: &Hints) -> AudioCodecParameters {
     let mut parameters = parameters.clone();
     parameters.max_frames_per_packet.get_or_insert(MAX_PCM_PACKET_FRAMES);
+    if !hints.alac_cookie.is_empty() {
+        parameters.for_codec(CODEC_ID_ALAC).with_extra_data(hints.alac_cookie.clone().into());
+    }
     if let Some(cookie) = parameters.extra_data.as_mut().filter(|_| parameters.codec == CODEC_ID_ALAC) {
         // Apple wraps the 24 bytes that matter in up to two boxes of 12, and adds others after them.
         let is_box = |offset: usize| matches!(cookie.get(offset + 4..offset + 8), Some(b"frma" | b"alac"));

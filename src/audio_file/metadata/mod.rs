@@ -35,6 +35,8 @@ pub(crate) struct Metadata {
     pub loops: Vec<Range<u64>>,
     /// Those of a WAV file, as they stand. The fields above hold a part of the same.
     pub chunks: Vec<Chunk>,
+    /// What the chunks hold and those fields do not, in words.
+    pub only_in_chunks: Vec<String>,
     /// What else the file has, in words.
     pub others: Vec<String>,
 }

@@ -35,6 +35,7 @@ impl Metadata {
     /// Fills the tags, markers and loops from the chunks.
     pub(in crate::audio_file) fn interpret_chunks(&mut self, rate_hz: u32) {
         let chunks = std::mem::take(&mut self.chunks);
+        let others = std::mem::take(&mut self.others);
         let with_id = |id: &'static [u8]| {
             chunks.iter().filter(move |chunk| chunk.id.eq_ignore_ascii_case(id)).map(|chunk| &chunk.body[..])
         };
@@ -69,6 +70,7 @@ impl Metadata {
             }
         }
         self.chunks = chunks;
+        self.only_in_chunks = std::mem::replace(&mut self.others, others);
     }
 }
 

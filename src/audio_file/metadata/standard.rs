@@ -118,6 +118,8 @@ fn standard(tag: &Tag) -> Option<(&'static str, String)> {
         Encoder(text) | EncoderSettings(text) => ("ENCODER", text.to_string()),
         RecordingDate(text) | ReleaseDate(text) => ("DATE", text.to_string()),
         RecordingYear(year) | ReleaseYear(year) => ("DATE", year.to_string()),
+        // ID3v1 has 0 for none.
+        TrackNumber(0) => ("TRACKNUMBER", String::new()),
         TrackNumber(number) => ("TRACKNUMBER", number.to_string()),
         TrackTotal(number) => ("TRACKTOTAL", number.to_string()),
         DiscNumber(number) => ("DISCNUMBER", number.to_string()),

@@ -42,10 +42,11 @@ pub(super) fn open(file: &Bytes) -> Result<Opened> {
         // The codec has an order of its own, so only a refusal counts.
         apple::apply(layout, false, &mut Info { channels: info.channels, ..Info::default() })?;
         let track_id = after_dates(&body(&track, "tkhd")).map(|id| id as u32);
+        let alac_cookie = body(&extras, "wave/alac").into_iter().skip(4).collect();
         let foreign = Some(Foreign::codec("MP4", &text(&code)));
         return compressed::open(
             file,
-            Hints { info, track_id, start_s, length_s, foreign, ..Hints::default() },
+            Hints { info, track_id, start_s, length_s, foreign, alac_cookie, ..Hints::default() },
         );
     };
     if is_fragmented || info.channels > 2 && find(&extras, "chnl").is_some() {

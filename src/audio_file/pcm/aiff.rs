@@ -33,8 +33,8 @@ pub(in crate::audio_file) fn open(file: &Bytes) -> Result<Opened> {
                 }
             }
             b"COMM" | b"CHAN" | b"MARK" | b"INST" | b"iXML" => {
-                // No other program that we know of puts these two in this order.
-                is_from_ffmpeg |= &id == b"COMM" && bodies.contains_key(b"CHAN");
+                // No other program that we know of puts so short a layout first.
+                is_from_ffmpeg |= &id == b"CHAN" && size == 12 && bodies.is_empty();
                 bodies.insert(id, body.all()?);
             }
             b"NAME" => info.metadata.add_tag("TITLE", &text(&body.all()?)),

@@ -44,10 +44,9 @@ impl Labelling {
         let output = if is_sorted { Order::for_mask(order.layout) } else { order.clone() };
 
         let mut labelling = Self::new(&output);
-        let masked = by_mask(info);
-        if output == *order
-            && (masked.as_ref() == Some(order) || masked.is_none() && !is_chosen && !is_sorted)
-        {
+        // Whatever mask the input has is as good for the output, unless something has overruled it.
+        let is_overruled = is_chosen || is_sorted || matches!(labelled, Some((_, Naming::Adm)));
+        if output == *order && (!is_overruled || by_mask(info).as_ref() == Some(order)) {
             labelling.mask = info.mask.unwrap_or(labelling.mask);
         }
         match labelled {

@@ -17,7 +17,15 @@ const BEYOND_THE_MASK: [Label; 4] =
 pub(in crate::cli) fn order_of_file(info: &Info, notes: &mut Vec<String>) -> Result<Order> {
     let masked = by_mask(info);
     let Some((named, naming)) = by_labels(info)? else {
-        return masked.map_or_else(|| assumed(info, notes), Ok);
+        let Some(masked) = masked else { return assumed(info, notes) };
+        // Some programs set as many bits as there are channels, which past 5.1 is no real layout.
+        if let Some(mask) = info.mask.filter(|mask| mask.trailing_ones() as usize == info.channels.max(7)) {
+            let speakers = masked.describe(" ");
+            notes.push(format!(
+                "its channel mask ({mask:#x}) may be a mere count; it names {speakers} (see --layout)"
+            ));
+        }
+        return Ok(masked);
     };
     let source = source(naming);
     match masked {

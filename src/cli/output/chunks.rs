@@ -27,7 +27,11 @@ pub(super) fn for_wav(metadata: &Metadata, format: &Format, lost: &mut Vec<Strin
     }
     for Chunk { id, body } in &metadata.chunks {
         match (id, tracks) {
-            (b"iXML", Tracks::Named(_)) => {}
+            (b"iXML", Tracks::Named(_)) => {
+                if ixml::place_of_track_list(body).is_some_and(|place| !place.is_empty()) {
+                    lost.push("the old iXML track list".into());
+                }
+            }
             (b"iXML" | b"chna" | b"axml", Tracks::Dropped | Tracks::Named(_)) => {
                 lost.push(format!("the {} chunk", id.escape_ascii()));
             }

@@ -55,6 +55,7 @@ impl Encoder {
 
 fn comments(metadata: &Metadata, rate_hz: u32, lost: &mut Vec<String>) -> Vec<String> {
     let mut fields = Vec::new();
+    lost.extend(metadata.only_in_chunks.iter().cloned());
     for (name, value) in &metadata.tags {
         if !name.is_empty() && name.bytes().all(|byte| (b' '..=b'}').contains(&byte) && byte != b'=') {
             fields.push(format!("{name}={value}"));

@@ -33,8 +33,9 @@ pub(super) struct Overload {
 pub(super) struct ReaderLeft;
 
 pub(super) struct Writer {
-    file: OutputFile,
+    /// It may hold the file open, and so is dropped first.
     encoder: Encoder,
+    file: OutputFile,
     encoding: Encoding,
     quantiser: Quantiser,
     peak: f32,

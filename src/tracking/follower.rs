@@ -13,6 +13,11 @@ use super::smoothing::Smoother;
 const JITTER_CM: f64 = 0.2;
 const JITTER_DEG: f64 = 0.4;
 
+/// How far ahead of the last packet the head is looked for. A position comes from a camera, which is at least
+/// 50 ms late, and the filters take some more. Angles may come from a sensor that is hardly late at all.
+const POSITION_LEAD_S: f64 = 0.085;
+const ATTITUDE_LEAD_S: f64 = 0.04;
+
 /// Back to the seat, once the tracker has fallen silent.
 const GLIDE_S: f64 = 0.5;
 
@@ -32,8 +37,8 @@ impl Follower {
         Self {
             feed,
             latest: None,
-            position: Smoother::new(JITTER_CM),
-            attitude: Smoother::new(0.5 * JITTER_DEG.to_radians()),
+            position: Smoother::new(JITTER_CM, POSITION_LEAD_S),
+            attitude: Smoother::new(0.5 * JITTER_DEG.to_radians(), ATTITUDE_LEAD_S),
             smoothed: Pose::default(),
             presence: 0.0,
         }
@@ -58,7 +63,7 @@ impl Follower {
             self.attitude.jump(attitude);
         }
         // A quaternion and its negative are the same turn.
-        let attitude = attitude * self.attitude.recent().dot(&attitude).signum();
+        let attitude = attitude * self.attitude.last_input().dot(&attitude).signum();
         let attitude = Attitude::from_quaternion(Quaternion::from(self.attitude.advance(attitude, seconds)));
         self.smoothed = Pose::new(self.position.advance(position, seconds).into(), attitude);
         self.smoothed

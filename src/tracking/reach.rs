@@ -74,7 +74,7 @@ mod tests {
             near[Axis::ALL[random.usize(..5)]] += 0.01;
             let (one, other) = (pose.applied_to(&settings), near.applied_to(&settings));
             assert_eq!(one.check(), Ok(()));
-            for &parameter in crate::Parameter::ALL {
+            for &parameter in crate::settings::Parameter::ALL {
                 assert!((one.get(parameter) - other.get(parameter)).abs() < 0.3, "{parameter:?} at {pose:?}");
             }
         }

@@ -1,10 +1,15 @@
 //! Calibrating in the plugin, as its editor does it.
 
-use nice_plug::prelude::Params;
-use uncross::internals::plugin::Processor;
-use uncross::{Layout, Mode, Parameter as P};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 
-use crate::host::Audio;
+use nice_plug::prelude::Params;
+use serde_json::json;
+use uncross::internals::plugin::{Instance, Processor};
+use uncross::{Calibration, Head, HeadModel, Layout, Mode, Parameter as P, Settings};
+
+use crate::host::{Audio, Host};
 use crate::signals::*;
 
 const SECOND: usize = RATE_HZ as usize;
@@ -26,6 +31,39 @@ fn play(processor: &mut Processor, mut audio: Audio) -> Audio {
         nice_assert_no_alloc::assert_no_alloc(|| processor.process(&mut block));
     }
     audio
+}
+
+fn count_marks(instance: &Instance) -> impl Fn() -> u32 + use<> {
+    let marks = Arc::new(AtomicU32::new(0));
+    let counter = marks.clone();
+    instance.on_modified(move || _ = counter.fetch_add(1, SeqCst));
+    move || marks.load(SeqCst)
+}
+
+/// The error, once the worker is done.
+fn outcome(instance: &Instance) -> Option<String> {
+    while instance.is_calibrating() {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    instance.calibration_error()
+}
+
+fn write_wav(path: &Path, audio: &Audio) {
+    let frames = (0..audio[0].len()).flat_map(|frame| audio.iter().map(move |channel| channel[frame]));
+    let data: Vec<u8> = frames.flat_map(f32::to_le_bytes).collect();
+    let (channels, size) = (audio.len() as u32, data.len() as u32);
+    let format =
+        [16, channels << 16 | 3, 48_000, 192_000 * channels, 32 << 16 | (4 * channels)].map(u32::to_le_bytes);
+    let parts = [
+        b"RIFF",
+        &(size + 36).to_le_bytes()[..],
+        b"WAVEfmt ",
+        format.as_flattened(),
+        b"data",
+        &size.to_le_bytes(),
+        &data,
+    ];
+    std::fs::write(path, parts.concat()).unwrap();
 }
 
 #[test]
@@ -78,4 +116,84 @@ fn a_sweep_stops_without_a_click_and_never_reaches_a_bounce() {
     processor.instance().play_sweep();
     processor.instance().set_offline(true);
     assert!(play(&mut processor, silence(2 * SECOND)) == silence(2 * SECOND));
+}
+
+#[test]
+fn a_recording_of_the_sweep_becomes_a_calibration_that_is_played_stored_saved_and_removed() {
+    let folder = tempfile::tempdir().unwrap();
+    let [recording, file, silent] =
+        ["at home.wav", "seat.cal", "silent.wav"].map(|name| folder.path().join(name));
+    let mut processor = running(Layout::Stereo, &[(P::SpeakerAngle, 25.0)]);
+    let instance = processor.instance().clone();
+    let marks = count_marks(&instance);
+    instance.play_sweep();
+    let speakers = play(&mut processor, vec![vec![0.0; 14 * SECOND]; 2]);
+    let room = settings(&[(P::Mode, Mode::Headphones as usize as f32), (P::SourceAngle, 25.0)]);
+    let mut ears = reference(Layout::Stereo, Head::built_in(), RATE_HZ, room, &speakers, &[]);
+    let hiss = noise(Layout::Stereo, 14 * SECOND);
+    ears.iter_mut().flatten().zip(hiss.iter().flatten()).for_each(|(sample, hiss)| *sample += 1e-3 * hiss);
+    write_wav(&recording, &ears);
+
+    instance.calibrate_from(recording, None);
+    assert_eq!(outcome(&instance), None);
+    assert_eq!(instance.take_calibration_changes(), [(P::HeadModel, HeadModel::Measured as usize as f32)]);
+    assert_eq!(instance.take_calibration_changes(), []);
+    instance.save_calibration(&file).unwrap();
+    let calibration = Arc::new(Calibration::from_file(&file).unwrap());
+    assert_eq!(calibration.name(), "at home");
+
+    let fields = instance.serialize_fields();
+    write_wav(&silent, &vec![vec![0.0; 14 * SECOND]; 2]);
+    instance.calibrate_from(silent.clone(), None);
+    assert!(outcome(&instance).unwrap().replace("silent.wav", "").contains("silent"));
+    instance.load_calibration(silent);
+    assert!(outcome(&instance).unwrap().contains("not a calibration"));
+    assert_eq!((instance.serialize_fields(), marks()), (fields.clone(), 1));
+
+    let mut measured = Settings::default();
+    calibration.restore(&mut measured);
+    let input = noise(Layout::Stereo, 2400);
+    let [calibrated, plain] = [Some(calibration), None].map(|calibration| {
+        let head = Arc::new(Head::built_in().with_calibration(calibration));
+        reference(Layout::Stereo, head, RATE_HZ, measured, &input, &[])
+    });
+    assert!(calibrated != plain);
+    let mut host = Host::playing(Layout::Stereo, &Settings::default(), RATE_HZ);
+    host.load(&json!({"params": {"head_model": {"string": "measured"}, "speaker_angle": {"f32": 25.0}}, "fields": fields}));
+    assert_same(&host.play(&input, || 256, &[]), &calibrated);
+
+    let mut other = running(Layout::Stereo, &[(P::SpeakerAngle, 25.0), (P::HeadModel, 3.0)]);
+    other.instance().load_calibration(file.clone());
+    assert_eq!(outcome(other.instance()), None);
+    assert_same(&play(&mut other, input.clone()), &calibrated);
+    other.instance().remove_calibration();
+    other.reset();
+    assert_same(&play(&mut other, input), &plain);
+    assert!(!other.instance().serialize_fields().contains_key("calibration"));
+
+    let elsewhere = running(Layout::Stereo, &[(P::HeadModel, 3.0)]);
+    elsewhere.instance().load_calibration(file);
+    assert_eq!(outcome(elsewhere.instance()), None);
+    assert_eq!(elsewhere.instance().take_calibration_changes(), [(P::SpeakerAngle, 25.0)]);
+}
+
+#[test]
+fn the_users_changes_mark_the_project_and_loading_it_does_not() {
+    let processor = running(Layout::Surround51, &[]);
+    let (instance, marks) = (processor.instance(), count_marks(processor.instance()));
+    let saved: serde_json::Value = serde_json::from_str(include_str!("fixtures/state-v2.json")).unwrap();
+    instance.deserialize_fields(&serde_json::from_value(saved["fields"].clone()).unwrap());
+    assert_eq!(marks(), 0);
+    for _twice in 0..2 {
+        instance.remove_head();
+        instance.remove_calibration();
+        instance.set_speakers(None);
+        assert_eq!(marks(), 3);
+    }
+    instance.import_head(sofa_path());
+    while instance.is_importing() {
+        std::thread::yield_now();
+    }
+    drop(processor);
+    assert_eq!(marks(), 4);
 }

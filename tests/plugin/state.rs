@@ -85,6 +85,21 @@ fn a_state_saved_in_version_1_still_opens() {
     );
 }
 
+#[test]
+fn a_state_saved_in_version_2_still_opens() {
+    let state: Value = serde_json::from_str(include_str!("fixtures/state-v2.json")).unwrap();
+    let mut expected = settings(&[(P::CenterTone, 70.0), (P::TrackingScale, 40.0), (P::OutputGain, -3.0)]);
+    (expected.head_model, expected.channel_order) = (HeadModel::Measured, uncross::ChannelOrder::Smpte);
+    expected.speakers = Some("45,-45,0,135,-135".parse().unwrap());
+    assert_eq!(parse_state(state.to_string().as_bytes()), Ok((expected, Vec::new())));
+    let mut host = reopened(&state);
+    let saved = host.save();
+    assert_eq!((&saved["params"], &saved["fields"]), (&state["params"], &state["fields"]));
+    let calibration = Arc::new(uncross::Calibration::from_bytes(&stored(&state, "calibration")).unwrap());
+    let head = Head::from_bytes(&stored(&state, "head")).unwrap().with_calibration(Some(calibration));
+    assert_sounds_like(&mut host, LAYOUT, Arc::new(head), expected);
+}
+
 /// What a field held when it was stored, whatever the importer would make of its file today.
 fn stored(state: &Value, field: &str) -> Vec<u8> {
     let stored: Value = serde_json::from_str(state["fields"][field].as_str().unwrap()).unwrap();

@@ -76,6 +76,22 @@ fn out_of_reach_the_speakers_play_plainly_and_within_it_they_cancel_again() {
 }
 
 #[test]
+fn out_of_reach_an_array_only_pans() {
+    let array = settings(&[(P::Mode, Mode::Array as usize as f32), (P::SourceAngle, 15.0)]);
+    let mut impulse = vec![vec![0.0; 2048]; 2];
+    impulse[0][0] = 1.0;
+    let energy_off_the_peak = |cm: f64| {
+        let mut rig = Rig::new(Layout::Stereo, &array);
+        let output = rig.play(&impulse, |_| Some(to_the_right(cm)));
+        let peak = rig.processor.latency_samples() as usize;
+        let energy = |samples: &Vec<f32>| samples.iter().map(|x| x * x).sum::<f32>() - samples[peak].powi(2);
+        output.iter().map(energy).sum::<f32>()
+    };
+    assert!(energy_off_the_peak(0.0) > 1e-2);
+    assert!(energy_off_the_peak(80.0) < 1e-5);
+}
+
+#[test]
 fn after_a_second_without_packets_the_sound_is_that_of_the_seat() {
     let (mut rig, input) = (Rig::stereo(), noise(Layout::Stereo, 48_000));
     let last_packet = std::time::Instant::now();

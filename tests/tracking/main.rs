@@ -14,3 +14,4 @@ mod senders;
 #[allow(dead_code)]
 #[path = "../plugin/signals.rs"]
 mod signals;
+mod sway;

@@ -11,7 +11,7 @@ use super::automation::{self, Curve};
 use super::job::Job;
 use super::output::{Container, Encoding};
 use super::settings::{SettingsArgs, flag_name};
-use super::{Result, channels, in_file, note, split, tell};
+use super::{Result, channels, in_file, split, tell};
 use crate::audio_file::is_standard_stream;
 use crate::settings::{EngineKind, Mode};
 

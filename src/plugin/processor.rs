@@ -76,6 +76,7 @@ impl Processor {
         if let Some(running) = &mut self.running {
             running.follow_head(0, self.instance.is_offline());
             running.follower.reset();
+            running.engine.settle();
         }
     }
 

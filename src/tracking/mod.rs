@@ -12,6 +12,7 @@ mod packet;
 mod port;
 mod pose;
 mod reach;
+mod setup;
 mod smoothing;
 mod status;
 mod stream;
@@ -27,6 +28,6 @@ pub mod internals {
     pub use super::other_devices::OtherDevices;
     pub use super::packet::{Protocol, read_packet};
     pub use super::pose::{Axis, Flips, Pose};
+    pub use super::setup::Setup;
     pub use super::status::{Link, TrackerStatus};
-    pub use super::tracker::Setup;
 }

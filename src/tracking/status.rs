@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::packet::Protocol;
 use super::pose::Pose;
-use super::tracker::Setup;
+use super::setup::Setup;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Link {

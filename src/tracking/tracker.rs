@@ -1,31 +1,13 @@
 //! One instance's hold on a tracker. None of it is for the audio thread.
 
-use std::num::NonZeroU16;
 use std::sync::{Arc, Mutex};
-
-use serde::{Deserialize, Serialize};
 
 use super::feed::Feed;
 use super::follower::Follower;
 use super::guide::{Step, StepError, Taken};
 use super::port::{Subscription, lock};
-use super::pose::Flips;
+use super::setup::Setup;
 use super::status::TrackerStatus;
-
-/// What a project stores of its tracker. The centre is not among it: trackers find a new zero at each start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Setup {
-    pub port: NonZeroU16,
-    pub flips: Flips,
-}
-
-impl Default for Setup {
-    /// opentrack's own port.
-    fn default() -> Self {
-        Self { port: const { NonZeroU16::new(4242).unwrap() }, flips: Flips::default() }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Tracker {
@@ -91,6 +73,7 @@ impl Tracker {
 
 #[cfg(test)]
 mod tests {
+    use std::num::NonZeroU16;
     use std::time::Duration;
 
     use super::*;

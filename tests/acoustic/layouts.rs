@@ -35,8 +35,8 @@ fn every_channel_is_a_source_in_its_place_with_the_heights_raised() {
         (Mode::Virtual, EngineKind::Precise),
         (Mode::Virtual, EngineKind::Live),
     ] {
-        // With room to spare, so that sources do not lower each other's limit.
-        let settings = settings!(mode: mode, engine: engine, height_elevation: 50.0, max_boost: 36.0);
+        // Sources share `max_boost`, so none may reach it: the band ends below the ear's notch, at 8 kHz.
+        let settings = settings!(mode: mode, engine: engine, height_elevation: 50.0, max_boost: 36.0, front_high: 5000.0);
         let all = Filters::of(layout, &settings);
         for (speaker, azimuth, elevation) in places {
             let alone = Filters::of(

@@ -119,7 +119,7 @@ fn every_codec_in_every_container() {
 #[ignore = "needs ffmpeg"]
 fn what_it_writes_to_a_pipe() {
     let fragments = "mp4 -movflags frag_keyframe+empty_moov -c:a alac";
-    let cases = ["wav", "wav -rf64 always", "flac", "ogg -c:a libvorbis", "matroska -c:a flac", fragments];
+    let cases = ["wav", "flac", "ogg -c:a libvorbis", "matroska -c:a flac", fragments];
     compare("5.1", 6, &cases, true);
     compare("stereo", 2, &["mp3", "adts -c:a aac"], true);
 
@@ -127,7 +127,7 @@ fn what_it_writes_to_a_pipe() {
     let folder = Folder::new();
     let read = |muxer: &str| decode(&ffmpeg(&folder, &format!("{} -f {muxer} -", tones("5.1", 6)))).0;
     let expected = read("wav");
-    for (muxer, ours) in ["w64", "aiff", "caf"].map(|muxer| (muxer, read(muxer))) {
+    for (muxer, ours) in ["wav -rf64 always", "w64", "aiff", "caf"].map(|muxer| (muxer, read(muxer))) {
         assert!(ours.audio == expected.audio && ours.mask == expected.mask, "{muxer}");
     }
 }

@@ -16,6 +16,23 @@ def test_a_5_1_bounce_equals_the_command_line():
     np.testing.assert_array_equal(bounce(BUNDLE, "Uncross 5.1", mix, RATE), expected)
 
 
+def test_a_7_1_4_bounce_equals_the_command_line():
+    mix = noise(12)
+    expected = render(mix, layout="7.1.4")
+    assert difference_db(expected, mix) > -20
+    np.testing.assert_array_equal(bounce(BUNDLE, "Uncross 7.1.4", mix, RATE), expected)
+
+
+def test_the_heights_of_a_7_1_4_bounce_reach_headphones():
+    mix = noise(12)
+    mix[:, :8] = 0
+    expected = render(mix, layout="7.1.4", mode="headphones")
+    assert np.sum(expected**2) > 0.1 * np.sum(mix**2)
+    bounced = bounce(BUNDLE, "Uncross 7.1.4", mix, RATE, "Mode", [(0, 2 / 3), (2, 2 / 3)])
+    np.testing.assert_array_equal(bounced[:, :2], expected)
+    assert not bounced[:, 2:].any()
+
+
 def test_a_bounce_follows_an_automated_speaker_angle():
     mix, angles = noise(6, seconds=3), [(0, 10), (0.8, 10), (2.3, 45)]
     points = [(seconds, (angle - 3) / (80 - 3)) for seconds, angle in angles]

@@ -6,7 +6,7 @@ from pedalboard import VST3Plugin, load_plugin
 
 from product import BUNDLE, RATE, difference_db, noise, render
 
-CLASSES = {"Uncross": 2, "Uncross 5.1": 6, "Uncross 7.1": 8, "Uncross Ring": 12}
+CLASSES = {"Uncross": 2, "Uncross 5.1": 6, "Uncross 7.1": 8, "Uncross Ring": 12, "Uncross 7.1.4": 12}
 
 
 def load(name):
@@ -29,9 +29,10 @@ def test_the_bundle_lists_its_classes_in_order():
 def test_a_bounce_equals_the_command_line(name):
     mix = noise(CLASSES[name])
     # The ring takes 7.1 on its first eight channels.
-    expected = render(mix[:, :8])
-    assert difference_db(expected, mix[:, :8]) > -20
-    np.testing.assert_array_equal(play(load(name), mix)[:, :8], expected)
+    expected = render(mix, layout="7.1.4") if name == "Uncross 7.1.4" else render(mix[:, :8])
+    used = expected.shape[1]
+    assert difference_db(expected, mix[:, :used]) > -20
+    np.testing.assert_array_equal(play(load(name), mix)[:, :used], expected)
 
 
 def test_parameters_reach_the_sound_at_any_block_size():

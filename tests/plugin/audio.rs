@@ -105,7 +105,8 @@ fn reported_latency_is_the_delay_of_an_impulse() {
 fn only_a_change_of_latency_asks_for_a_restart() {
     keep_live_filters();
     let mut host = Host::playing(Layout::Stereo, &Settings::default(), RATE_HZ);
-    let (precise, input) = (host.latency(), noise(Layout::Stereo, 256));
+    // The latency changes once the sound has faded out, so each change gets time for that and for the way back.
+    let (precise, input) = (host.latency(), noise(Layout::Stereo, 8192));
     for (change, latency, restart) in [
         ((P::Mode, Mode::Headphones as usize as f32), precise, false),
         ((P::Engine, 1.0), 0, true),

@@ -18,11 +18,11 @@ const USAGE: &str = "Usage: cargo xtask COMMAND
   install                     Build them for release, and copy them to your plugin folders
   package                     Build an archive for release in target/package
   cross COMMAND --target T    Run a cargo command for another system; tests run in Wine or qemu
-  fit-head DIR                Fit the typical head to the SOFA files in DIR
+  fit-head DIR                Fit the typical head to the people in DIR
   built-in-head FILE          Make the compact built-in head from a SOFA file
   live-head                   Make the live engine's ready filters for the built-in head
-  figures                     Redraw the plots and tables in docs/
-  bench                       Time Uncross beside other convolvers
+  figures [DATA]              Redraw the plots and tables in docs/
+  bench [SECTION...]          Time the plugin, engine, calls, tracking, convolver or render
 
 bundle, install and package pass further options, such as --target or --profile, to cargo build.
 The target universal-apple-darwin holds both of a Mac's processors.";

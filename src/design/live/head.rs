@@ -4,27 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::ready_made;
-use super::reduction::{balanced_poles, fit, poles_at_rate};
-use super::response::{Focus, Response, unwarped};
-use super::timing::missing_lag_s;
+use super::reducer::{Member, Reducer};
 use crate::acoustics::Head;
 use crate::signal::Sections;
-
-/// Heads hold nothing above half of this, so higher rates reuse the poles found here.
-const HIGHEST_REDUCTION_RATE_HZ: f64 = 48_000.0;
-
-/// Balanced reduction spends its poles where the energy is, and can miss a dip in the bass. A response
-/// whose third octaves come out further off than this is reduced again with the next emphasis and warp.
-const GOOD_ENOUGH_DB: f64 = 0.75;
-const FOCUSES: [(f64, f64); 8] =
-    [(0.0, 0.0), (0.25, 0.5), (0.35, 0.2), (0.3, 0.8), (0.2, 0.1), (0.45, 0.5), (0.1, 0.35), (0.5, 0.0)];
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Member {
-    pub sections: Sections,
-    /// This ear's half of the time difference that its direction lost in the reduction.
-    pub lateness_s: f64,
-}
 
 /// Made direction by direction, by every thread that wants it. None of them waits for more than one
 /// direction, and what one leaves undone the next carries on.
@@ -95,63 +77,5 @@ impl LiveHead {
     pub(super) fn member(&self, response: usize) -> &Member {
         let ears = self.directions.get(response / 2).and_then(OnceLock::get);
         ears.map_or(&Member { sections: Sections::WIRE, lateness_s: 0.0 }, |ears| &ears[response % 2])
-    }
-}
-
-pub(super) struct Reducer {
-    reduced: Response,
-    played: Response,
-}
-
-impl Reducer {
-    pub fn new(rate_hz: f64) -> Self {
-        Self {
-            reduced: Response::new(rate_hz.min(HIGHEST_REDUCTION_RATE_HZ)),
-            played: Response::new(rate_hz),
-        }
-    }
-
-    /// `model` has the direction's filters at another rate.
-    pub fn both_ears(
-        &mut self,
-        head: &Head,
-        direction: usize,
-        model: Option<(f64, &[Member; 2])>,
-    ) -> [Member; 2] {
-        let filters = [0, 1].map(|ear| {
-            self.played.load(head, 2 * direction + ear);
-            let Some((model_hz, model)) = model else { return self.reduce(head, 2 * direction + ear) };
-            let rate_hz = self.played.grid.rate_hz;
-            fit(
-                &ready_made::poles_for(&model[ear].sections, model_hz / rate_hz),
-                &self.played.targets(),
-                rate_hz,
-            )
-        });
-        let half_s = 0.5 * missing_lag_s(&self.played.grid, head, 2 * direction, &filters);
-        [
-            Member { sections: filters[0], lateness_s: -half_s },
-            Member { sections: filters[1], lateness_s: half_s },
-        ]
-    }
-
-    fn reduce(&mut self, head: &Head, index: usize) -> Sections {
-        self.reduced.load(head, index);
-        let (targets, rate_hz) = (self.played.targets(), self.played.grid.rate_hz);
-        let (mut sections, mut least_error_db) = (Sections::WIRE, f64::INFINITY);
-        for focus in FOCUSES.map(|(emphasis, warp)| Focus { emphasis, warp }) {
-            let poles = balanced_poles(&self.reduced.taps(head.stored_duration_s(index), focus));
-            let poles = poles.into_iter().map(|pole| unwarped(pole, focus.warp));
-            let candidate =
-                fit(&poles_at_rate(poles, self.reduced.grid.rate_hz / rate_hz), &targets, rate_hz);
-            let error_db = self.played.third_octave_error_db(&candidate, &targets);
-            if error_db < least_error_db {
-                (sections, least_error_db) = (candidate, error_db);
-            }
-            if error_db < GOOD_ENOUGH_DB {
-                break;
-            }
-        }
-        sections
     }
 }

@@ -7,6 +7,7 @@ mod ear_spectra;
 mod head;
 mod lanczos;
 mod ready_made;
+mod reducer;
 mod reduction;
 mod response;
 mod sources;

@@ -3,12 +3,10 @@
 //! The file has one zlib stream for each rate, after its length in four bytes. A stream holds `FLOATS`
 //! little-endian floats for each response.
 
-use std::f64::consts::PI;
 use std::io::Read;
 
-use super::head::Member;
-use super::reduction::poles_at_rate;
-use crate::signal::{Complex, Sections};
+use super::reducer::Member;
+use crate::signal::Sections;
 
 pub(super) const RATES_HZ: [f64; 6] = [44_100.0, 48_000.0, 88_200.0, 96_000.0, 176_400.0, 192_000.0];
 
@@ -35,18 +33,6 @@ pub(super) fn nearest(rate_hz: f64) -> (f64, Vec<[Member; 2]>) {
     (RATES_HZ[index], directions.iter().map(|ears| ears.each_ref().map(member)).collect())
 }
 
-/// A filter's poles for a rate that is `step` times lower. Those that no longer fit give way to poles spread
-/// evenly over the band.
-pub(super) fn poles_for(model: &Sections, step: f64) -> Vec<Complex> {
-    let is_used = |pole: &Complex| pole.im >= 0.0 && pole.norm() > 1e-3;
-    let mut poles =
-        poles_at_rate((0..Sections::COUNT).flat_map(|lane| model.poles(lane)).filter(is_used), step);
-    let order: usize = poles.iter().map(|pole| if pole.im > 0.0 { 2 } else { 1 }).sum();
-    let spare = if step > 1.0 { Sections::COUNT - order.div_ceil(2) } else { 0 };
-    poles.extend((0..spare).map(|index| (PI / spare as f64 * Complex::new(-0.5, index as f64 + 0.5)).exp()));
-    poles
-}
-
 /// The bytes of `assets/kemar.live`.
 #[cfg(feature = "internals")]
 pub fn ready_made_live_head() -> std::io::Result<Vec<u8>> {
@@ -54,7 +40,7 @@ pub fn ready_made_live_head() -> std::io::Result<Vec<u8>> {
 
     let (head, mut file) = (crate::acoustics::Head::built_in(), Vec::new());
     for rate_hz in RATES_HZ {
-        let mut reducer = super::head::Reducer::new(rate_hz);
+        let mut reducer = super::reducer::Reducer::new(rate_hz);
         let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::best());
         let members = (0..head.response_count() / 2).flat_map(|index| reducer.both_ears(&head, index, None));
         for Member { sections: Sections { feedback, output, direct }, lateness_s } in members {

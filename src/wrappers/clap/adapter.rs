@@ -3,6 +3,7 @@
 //! The framework's functions find their wrapper through `plugin_data` alone, so they work on our table too.
 
 use std::cell::Cell;
+use std::ffi::{c_char, c_void};
 use std::ptr::null;
 use std::sync::{Arc, mpsc};
 
@@ -10,12 +11,14 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::extensions::{self, Amended};
+use super::amendment::Amended;
+use super::channel_map::{ChannelMap, channel_map};
 use super::host::Host;
-use super::ports::{ChannelMap, channel_map};
 use crate::wrappers::classes::Class;
 use crate::wrappers::framework::Uncross;
 use crate::wrappers::link::Link;
+
+pub(super) type GetExtension = unsafe extern "C" fn(*const clap_plugin, *const c_char) -> *const c_void;
 
 #[repr(C)]
 pub(super) struct Adapter {
@@ -44,7 +47,10 @@ struct Fixed {
 impl Adapter {
     /// # Safety
     /// `host` is valid until the plugin is destroyed.
-    pub unsafe fn create<const INDEX: usize>(host: *const clap_host) -> *const clap_plugin {
+    pub unsafe fn create<const INDEX: usize>(
+        host: *const clap_host,
+        get_extension: GetExtension,
+    ) -> *const clap_plugin {
         // SAFETY: as promised. Our copies of the host go in `destroy`.
         let (wrapper, host) = unsafe { (Wrapper::<Uncross<INDEX>>::new(host), Host::new(host)) };
         let (request, reply) = mpsc::channel();
@@ -61,7 +67,7 @@ impl Adapter {
             destroy: Some(destroy),
             activate: Some(activate),
             deactivate: Some(deactivate),
-            get_extension: Some(extensions::get_extension),
+            get_extension: Some(get_extension),
             on_main_thread: Some(on_main_thread),
             ..framework
         };

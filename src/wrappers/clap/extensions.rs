@@ -2,11 +2,10 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::OnceLock;
 
 use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
-use clap_sys::ext::audio_ports_config::{CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config};
+use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
+use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
@@ -20,6 +19,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::clap_istream;
 
 use super::adapter::Adapter;
+use super::channel_map::is_surround;
 use super::{ports, text};
 use crate::settings::Parameter;
 
@@ -27,37 +27,6 @@ static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) }
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
-
-#[derive(Default)]
-pub(super) struct Amended {
-    params: Amendment<clap_plugin_params>,
-    state: Amendment<clap_plugin_state>,
-    pub ports: Amendment<clap_plugin_audio_ports>,
-    pub configs: Amendment<clap_plugin_audio_ports_config>,
-}
-
-/// The framework's table and ours, once the host has asked for it.
-pub(super) struct Amendment<Table>(OnceLock<[Table; 2]>);
-
-impl<Table> Default for Amendment<Table> {
-    fn default() -> Self {
-        Self(OnceLock::new())
-    }
-}
-
-impl<Table: Copy> Amendment<Table> {
-    /// # Safety
-    /// `original` is null or points to a `Table`.
-    unsafe fn offer(&self, original: *const c_void, amend: fn(Table) -> Table) -> *const c_void {
-        // SAFETY: as promised.
-        let Some(&original) = (unsafe { original.cast::<Table>().as_ref() }) else { return null() };
-        from_ref(&self.0.get_or_init(|| [original, amend(original)])[1]).cast()
-    }
-
-    pub fn original<Function>(&self, pick: fn(&Table) -> Option<Function>) -> Option<Function> {
-        pick(&self.0.get()?[0])
-    }
-}
 
 // SAFETY, for what follows: the host passes the plugin that `Adapter::create` gave it, and the framework
 // gets the same arguments. Each id is paired with its own table.
@@ -76,7 +45,7 @@ pub(super) unsafe extern "C" fn get_extension(
             from_ref(&TAIL).cast()
         } else if is(CLAP_EXT_RENDER) {
             from_ref(&RENDER).cast()
-        } else if (is(CLAP_EXT_SURROUND) || is(CLAP_EXT_SURROUND_COMPAT)) && ports::is_surround(class) {
+        } else if (is(CLAP_EXT_SURROUND) || is(CLAP_EXT_SURROUND_COMPAT)) && is_surround(class) {
             from_ref(&ports::SURROUND).cast()
         } else if is(CLAP_EXT_PARAMS) {
             amended.params.offer(original(), |table| clap_plugin_params {

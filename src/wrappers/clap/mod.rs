@@ -1,6 +1,8 @@
 //! CLAP: the framework's wrapper inside an adapter of our own, which corrects and extends it.
 
 mod adapter;
+mod amendment;
+mod channel_map;
 mod description;
 mod extensions;
 mod host;
@@ -19,7 +21,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 
 use super::classes::CLASSES;
 use super::framework::{Stereo, Uncross};
-use adapter::Adapter;
+use adapter::{Adapter, GetExtension};
 
 #[unsafe(no_mangle)]
 pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
@@ -37,7 +39,7 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 
 struct Maker {
     descriptor: PluginDescriptor,
-    create: unsafe fn(*const clap_host) -> *const clap_plugin,
+    create: unsafe fn(*const clap_host, GetExtension) -> *const clap_plugin,
 }
 
 static MAKERS: LazyLock<[Maker; CLASSES.len()]> =
@@ -75,7 +77,7 @@ unsafe extern "C" fn create(
     // SAFETY: the host passes a C string, and itself for the life of the plugin.
     unsafe {
         match MAKERS.iter().find(|maker| maker.descriptor.clap_id() == text(id)) {
-            Some(maker) if !host.is_null() => (maker.create)(host),
+            Some(maker) if !host.is_null() => (maker.create)(host, extensions::get_extension),
             _ => null(),
         }
     }

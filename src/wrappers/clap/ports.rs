@@ -1,4 +1,4 @@
-//! Which speaker each channel is for.
+//! What the host is told of the ports.
 
 use clap_sys::ext::audio_ports::{clap_audio_port_info, clap_plugin_audio_ports};
 use clap_sys::ext::audio_ports_config::{clap_audio_ports_config, clap_plugin_audio_ports_config};
@@ -6,29 +6,10 @@ use clap_sys::ext::surround::{CLAP_PORT_SURROUND, clap_plugin_surround};
 use clap_sys::plugin::clap_plugin;
 
 use super::adapter::Adapter;
-use crate::plugin::Instance;
-use crate::wrappers::classes::{Class, MOST_CHANNELS};
-
-/// CLAP's number for the speaker of each channel that the class has.
-pub(super) type ChannelMap = [u8; MOST_CHANNELS];
+use super::channel_map::is_surround;
 
 pub(super) static SURROUND: clap_plugin_surround =
     clap_plugin_surround { is_channel_mask_supported: Some(takes_mask), get_channel_map: Some(write_map) };
-
-/// The ring's speakers stand wherever the user's list says, so its ports have no type.
-pub(super) fn is_surround(class: &Class) -> bool {
-    !class.is_stereo() && !class.masks.is_empty()
-}
-
-/// It follows Channel Order, so that a host that routes by the map is right whatever that is set to.
-pub(super) fn channel_map(class: &Class, instance: &Instance) -> Option<ChannelMap> {
-    let speakers: Vec<u8> = (0..64).filter(|bit| class.own_mask() >> bit & 1 == 1).collect();
-    let mut map = ChannelMap::default();
-    for (speaker, channel) in map.iter_mut().zip(instance.bus_order()) {
-        *speaker = speakers[channel];
-    }
-    is_surround(class).then_some(map)
-}
 
 pub(super) fn amend_ports(table: clap_plugin_audio_ports) -> clap_plugin_audio_ports {
     clap_plugin_audio_ports { get: Some(describe_port), ..table }

@@ -18,7 +18,9 @@ mod whole;
 pub(crate) use foreign::{Foreign, shell_word};
 pub(crate) use labels::{Label, Labels, Naming, Row, ixml};
 pub(crate) use metadata::{Chunk, INFO_TAGS, Metadata};
-pub(crate) use open::{is_standard_stream, open, open_bytes};
+#[cfg(all(feature = "cli", feature = "internals"))]
+pub(crate) use open::open_bytes;
+pub(crate) use open::{is_standard_stream, open};
 pub(crate) use pcm::{interleave, wave_format};
 #[cfg(feature = "plugin")]
 pub(crate) use whole::read_whole_unless;

@@ -64,7 +64,7 @@ pub(crate) fn open(path: &Path) -> Result<Opened> {
 }
 
 /// For the fuzzers, which have no files.
-#[cfg_attr(not(feature = "internals"), allow(dead_code))]
+#[cfg(all(feature = "cli", feature = "internals"))]
 pub(crate) fn open_bytes(bytes: &[u8]) -> Result<Opened> {
     from_pipe_or(Cursor::new(bytes.to_vec()), |_| Bytes::in_memory(bytes)).and_then(checked)
 }

@@ -28,7 +28,8 @@ fn every_channel_is_a_source_in_its_place_with_the_heights_raised() {
         (WideLeft, 60.0, 0.0),
         (BackCenter, 180.0, 0.0),
     ];
-    let layout = layout(&places.map(|place| place.0));
+    // A channel beside the centre gives it the phase of both the live engine's crossovers, as the others have.
+    let (movable, layout) = (layout(&[Center, WideLeft]), layout(&places.map(|place| place.0)));
     for (mode, engine) in [
         (Mode::Headphones, EngineKind::Precise),
         (Mode::Headphones, EngineKind::Live),
@@ -40,7 +41,7 @@ fn every_channel_is_a_source_in_its_place_with_the_heights_raised() {
         let all = Filters::of(layout, &settings);
         for (speaker, azimuth, elevation) in places {
             let alone = Filters::of(
-                Layout::Mono,
+                movable,
                 &settings!(source_azimuth: azimuth, source_elevation: elevation; ..settings),
             );
             let difference = largest_difference(&all.taps[channel(layout, speaker)][..2], &alone.taps[0], 0);

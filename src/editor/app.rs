@@ -7,7 +7,7 @@ use nice_plug::context::gui::GuiContext;
 
 use super::analyst::Analyst;
 use super::controls::Controls;
-use super::deck::Deck;
+use super::deck::{Deck, Page};
 use super::output::Output;
 use super::plots::Plots;
 use super::preset_menu::PresetMenu;
@@ -77,15 +77,14 @@ impl App {
         ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
         // Some hosts ignore the smallest size. Cropping is better than overlapping.
         let mut area = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
-        header::show(
-            ui,
-            area.cut_top(HEADER_HEIGHT).shrink2(vec2(GAP + 4.0, 0.0)),
-            controls,
-            &mut self.presets,
-        );
+        let top = area.cut_top(HEADER_HEIGHT).shrink2(vec2(GAP + 4.0, 0.0));
+        if header::show(ui, top, controls, &mut self.presets) {
+            self.deck.open(Page::Tracking);
+        }
+        let page = self.deck.page(controls);
         area = area.shrink2(vec2(GAP, 0.0));
         area.cut_bottom(GAP);
-        notices::show(ui, &mut area, controls);
+        notices::show(ui, &mut area, controls, page == Page::Calibration);
 
         let mut deck = area.cut_bottom(DECK_HEIGHT);
         area.cut_bottom(GAP);
@@ -94,8 +93,15 @@ impl App {
         let room = area.cut_left((area.width() * 0.47).round());
         area.cut_left(GAP);
 
-        self.room.show(ui, room, controls, &findings, |ui, row, controls| self.deck.tools(ui, row, controls));
-        self.plots.show(ui, area, controls, &findings);
+        if page != Page::Calibration {
+            self.room
+                .show(ui, room, controls, &findings, |ui, row, controls| self.deck.tools(ui, row, controls));
+        }
+        match page {
+            Page::Calibration => self.deck.calibration.show_above(ui, [room, area], controls),
+            Page::Tracking => self.deck.tracking.show_above(ui, area, controls),
+            _ => self.plots.show(ui, area, controls, &findings),
+        }
         self.deck.show(ui, deck, controls);
         self.output.show(ui, output, controls, &findings);
         resize_corner(ui, window);

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use egui::Context;
 use nice_plug::context::gui::GuiContext;
 
+use super::lookout::Lookout;
 use super::relevance::is_audible;
 use crate::acoustics::{Head, Layout};
 use crate::plugin::{Instance, Status};
 use crate::settings::{Parameter, Settings, SpeakerList};
+use crate::tracking::TrackerStatus;
 
 /// How long a running host may take to pass an edit back, before it counts as refused.
 const ECHO_S: f64 = 0.4;
@@ -28,6 +30,8 @@ pub(super) struct Controls {
     /// As they stand at the start of this frame, with the pending edits.
     pub settings: Settings,
     pub status: Status,
+    pub tracker: TrackerStatus,
+    lookout: Lookout,
     /// The last thing that the user asked for and could not have.
     pub refusal: Option<String>,
     /// Parameters whose gesture is open, with the value last sent.
@@ -41,6 +45,8 @@ impl Controls {
     pub fn new(instance: Arc<Instance>, host: GuiContext) -> Self {
         let (settings, status) = (instance.playing_settings(), instance.status());
         Self {
+            tracker: TrackerStatus::default(),
+            lookout: Lookout::start(instance.clone()),
             instance,
             host,
             settings,
@@ -68,6 +74,7 @@ impl Controls {
             settings.set(edit.parameter, edit.value);
         }
         (self.settings, self.status) = (settings.sanitised(), self.instance.status());
+        self.tracker = self.lookout.status(self.settings.tracking);
     }
 
     /// Ends every gesture unless a drag goes on, so that no control can leave one open.
@@ -92,8 +99,9 @@ impl Controls {
         self.instance.layout
     }
 
+    /// The head in use, with any calibration.
     pub fn head(&self) -> Arc<Head> {
-        self.status.imported_head.clone().unwrap_or_else(Head::built_in)
+        self.status.head.clone()
     }
 
     pub fn is_audible(&self, parameter: Parameter) -> bool {

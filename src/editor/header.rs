@@ -1,4 +1,4 @@
-//! The top row: the name, the mode, the presets and the bypass.
+//! The top row: the name, the mark for tracking, the mode, the presets and the bypass.
 
 use egui::{FontId, Rect, Stroke, Ui, vec2};
 
@@ -17,7 +17,8 @@ const MODES: [(&str, &str); 4] = [
     ("Array", "All speakers together keep the sources in place while you move and turn."),
 ];
 
-pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &mut PresetMenu) {
+/// Returns whether the mark for tracking was pressed.
+pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &mut PresetMenu) -> bool {
     let mut row = area.centred(30.0);
     paint_mark(ui, row.cut_left(22.0).centred(20.0));
     row.cut_left(10.0);
@@ -29,7 +30,10 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &m
         Layout::Ring => "Ring",
         _ => "Stereo",
     };
-    label(ui, &mut row.translate(vec2(0.0, 2.5)), class, theme::BODY, theme::FAINT);
+    label(ui, &mut row.cut_left(42.0).translate(vec2(0.0, 2.5)), class, theme::BODY, theme::FAINT);
+    let help = "Your movements change the sound, and a bounce may record them. Click for the Tracking page.";
+    let mark = Button::new("Tracking on", help).lit(true, theme::AMBER);
+    let is_pressed = controls.settings.tracking && mark.at_left(ui, &mut row.centred(theme::CONTROL_HEIGHT));
 
     let modes = Segments { id: "mode", options: &MODES, chosen: controls.settings.mode as usize };
     let switch = Rect::from_center_size(area.center(), vec2(340.0, 32.0));
@@ -45,6 +49,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &m
         controls.set(Parameter::Bypass, f32::from(u8::from(!bypassed)));
     }
     presets.show(ui, row.cut_right(184.0), controls);
+    is_pressed
 }
 
 /// Two straight paths, and the crossed ones faded between them.

@@ -5,6 +5,7 @@ mod app;
 mod controls;
 mod deck;
 mod header;
+mod lookout;
 mod notices;
 mod output;
 mod plots;

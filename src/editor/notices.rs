@@ -7,11 +7,12 @@ use super::theme::{self, GAP, PADDING};
 use super::widgets::{Button, Cut, paragraph, sentence, shortened};
 use crate::settings::Mode;
 
-/// Takes the room that it needs off the top of `area`.
-pub(super) fn show(ui: &Ui, area: &mut Rect, controls: &mut Controls) {
+/// Takes the room that it needs off the top of `area`. The Calibration page shows its own error.
+pub(super) fn show(ui: &Ui, area: &mut Rect, controls: &mut Controls, is_calibration_open: bool) {
     let status = &controls.status;
-    let passing: Vec<String> =
-        status.state_problems.iter().chain(&status.import_error).chain(&controls.refusal).cloned().collect();
+    let calibration_error = status.calibration.error.as_ref().filter(|_| !is_calibration_open);
+    let errors = status.import_error.iter().chain(calibration_error).chain(&controls.refusal);
+    let passing: Vec<String> = status.state_problems.iter().chain(errors).cloned().collect();
     let mut lasting = Vec::new();
     if let Some(error) = &status.engine_error {
         lasting.push(format!("The audio passes untouched: {error}"));

@@ -15,7 +15,7 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings, hea
     let own_array = array && settings.speakers.is_none();
     let all_speakers = cancel || own_array;
     match parameter {
-        P::Mode | P::OutputGain | P::Bypass | P::HeadRadius | P::ListenerYaw => true,
+        P::Mode | P::OutputGain | P::Bypass | P::HeadRadius | P::ListenerYaw | P::Tracking => true,
         P::HeadModel | P::SpeakerRadius | P::ListenerX | P::ListenerY | P::MaxBoost => on_speakers,
         P::Engine => !array,
         P::SpeakerAngle => canceller || own_array,
@@ -34,7 +34,7 @@ pub fn is_audible(parameter: Parameter, layout: Layout, settings: &Settings, hea
         P::HeadTone => !head.is_built_in() && hears_measured_head(layout, settings, head),
         P::ChannelOrder => layout.channels() > 2,
         P::HeightElevation => !cancel && layout.roles().iter().copied().any(is_height),
-        P::Tracking | P::TrackingScale => false,
+        P::TrackingScale => on_speakers,
     }
 }
 

@@ -62,6 +62,8 @@ pub fn apply(context: &Context) {
         style.spacing.button_padding = vec2(10.0, 4.0);
         style.spacing.menu_margin = Margin::same(8);
         style.spacing.tooltip_width = 300.0;
+        // A bar that hid itself would hide that there is more to read.
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
 
         let visuals = &mut style.visuals;
         visuals.window_fill = Color32::from_rgb(29, 35, 44);

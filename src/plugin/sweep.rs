@@ -1,5 +1,7 @@
 //! Plays the calibration's sweep. It takes the place of the output, so that nothing processes it.
 
+mod file;
+
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 
 use atomic_float::AtomicF32;
@@ -7,6 +9,7 @@ use atomic_float::AtomicF32;
 use super::fade::fade;
 use crate::acoustics::Layout;
 use crate::calibration::Sweep;
+pub(super) use file::write_wav;
 
 /// Of the music, and of a sweep that is stopped. Shorter would click.
 const FADE_S: f64 = 0.03;

@@ -10,7 +10,7 @@ pub fn noise(frames: usize) -> Vec<f32> {
     (0..frames).map(|_| 0.2 * (random.f32() - 0.5)).collect()
 }
 
-fn wants_a_frame(rig: &Rig) -> bool {
+pub fn wants_a_frame(rig: &Rig) -> bool {
     rig.window.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay != std::time::Duration::MAX
 }
 

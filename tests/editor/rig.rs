@@ -15,6 +15,7 @@ use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginState};
 use tempfile::TempDir;
 use uncross::internals::editor::App;
 use uncross::internals::plugin::Processor;
+use uncross::internals::tracking::OtherDevices;
 use uncross::{Layout, Settings};
 
 pub fn sofa_path() -> PathBuf {
@@ -80,6 +81,8 @@ pub struct Rig {
 impl Rig {
     /// An open editor of the smallest size.
     pub fn new(layout: Layout) -> Self {
+        let own_file = format!("editor-{}.toml", std::process::id());
+        OtherDevices::keep_in(Path::new(env!("CARGO_TARGET_TMPDIR")).join(own_file));
         let mut processor = Processor::new(layout);
         processor.activate(48_000.0);
         let repaint_requests = Arc::new(AtomicU64::new(0));
@@ -154,12 +157,14 @@ impl Rig {
         self.window.run_steps(18);
     }
 
-    /// Waits for imports and analyses.
+    /// Waits for files and analyses.
     pub fn settle(&mut self) {
         for _ in 0..12_000 {
-            let importing = self.processor.instance().is_importing();
-            self.window.step();
-            if !importing && !self.app().is_analysing() {
+            let instance = self.processor.instance();
+            let is_reading = instance.is_importing() || instance.is_calibrating();
+            // A calibration sets parameters in one frame, which are analysed from the next.
+            self.window.run_steps(2);
+            if !is_reading && !self.app().is_analysing() {
                 return self.frames();
             }
             std::thread::sleep(Duration::from_millis(10));

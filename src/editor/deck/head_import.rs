@@ -43,7 +43,7 @@ impl HeadImport {
         );
         area.cut_top(8.0);
         let load = Button::new("Load", "Reads the file at this path.");
-        if let Some(path) = self.file.show(ui, area.cut_top(CONTROL_HEIGHT + 2.0), &SOFA, load, true) {
+        if let Some(path) = self.file.show(ui, area.cut_top(CONTROL_HEIGHT + 2.0), &SOFA, Some(load)) {
             controls.instance.import_head(path);
         }
         area.cut_top(8.0);

@@ -1,9 +1,11 @@
 //! The controls, a page at a time.
 
+mod calibration;
 mod head_import;
 mod path_field;
 mod speaker_list;
 mod tape;
+mod tracking;
 mod tuning;
 
 use egui::{Rect, Ui, vec2};
@@ -14,8 +16,10 @@ use super::widgets::{
     Button, Cut, Segments, card, choice_list, choice_name, knob, paragraph, parameter_name, text_width,
 };
 use crate::settings::{Kind, Mode, Parameter};
+use calibration::CalibrationPage;
 use head_import::HeadImport;
 use tape::Tape;
+use tracking::TrackingPage;
 use tuning::Tuning;
 
 const KNOB_WIDTH: f32 = 84.0;
@@ -23,7 +27,7 @@ const KNOB_WIDTH: f32 = 84.0;
 const WIDEST_CELL: f32 = 190.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Page {
+pub(super) enum Page {
     #[default]
     Main,
     Room,
@@ -33,10 +37,12 @@ enum Page {
     Tone,
     Surround,
     Engine,
+    Calibration,
+    Tracking,
 }
 
 impl Page {
-    const ALL: [(Self, &str, &str); 8] = [
+    const ALL: [(Self, &str, &str); 10] = [
         (Self::Main, "Main", "All that most rooms need."),
         (Self::Room, "Room", "The other speakers, and where you sit."),
         (Self::Speakers, "Speakers", "The array's speakers, as a list."),
@@ -45,6 +51,8 @@ impl Page {
         (Self::Tone, "Tone", "How hard the filters work, and in which band."),
         (Self::Surround, "Surround", "The channels beyond left and right, and their order."),
         (Self::Engine, "Engine", "Accuracy against latency."),
+        (Self::Calibration, "Calibration", "Measure your own ears and seat, with in-ear microphones."),
+        (Self::Tracking, "Tracking", "Follow your head with a webcam or another tracker."),
     ];
 
     /// The page's parameters that do something now.
@@ -62,7 +70,7 @@ impl Page {
                 &[SpeakerAngle, SpeakerRadius, SurroundAngle, ZoneRadius, ZoneYaw]
             }
             (Self::Room, _) => &[SurroundAngle, BackAngle, SurroundRadius, ListenerX, ListenerY, ListenerYaw],
-            (Self::Speakers, _) => &[],
+            (Self::Speakers | Self::Calibration, _) => &[],
             (Self::Sources, _) => {
                 &[SourceAngle, SourceAzimuth, SourceElevation, SourceDistance, DistanceModel]
             }
@@ -79,6 +87,7 @@ impl Page {
                 ChannelOrder,
             ],
             (Self::Engine, _) => &[Engine],
+            (Self::Tracking, _) => &[Tracking, TrackingScale],
         };
         all.iter().copied().filter(|&parameter| controls.is_audible(parameter)).collect()
     }
@@ -86,6 +95,7 @@ impl Page {
     fn is_offered(self, controls: &Controls) -> bool {
         match self {
             Self::Speakers => controls.settings.mode == Mode::Array,
+            Self::Calibration => matches!(controls.settings.mode, Mode::Cancel | Mode::Virtual),
             _ => !self.parameters(controls).is_empty(),
         }
     }
@@ -97,9 +107,20 @@ pub(super) struct Deck {
     tape: Tape,
     import: HeadImport,
     tuning: Option<Tuning>,
+    pub calibration: CalibrationPage,
+    pub tracking: TrackingPage,
 }
 
 impl Deck {
+    pub fn open(&mut self, page: Page) {
+        self.page = page;
+    }
+
+    /// The page in view. Some have more to show than fits in the deck.
+    pub fn page(&self, controls: &Controls) -> Page {
+        if self.tuning.is_none() && self.page.is_offered(controls) { self.page } else { Page::Main }
+    }
+
     /// The aids to setting up a room, which stand above its drawing and work in the deck.
     pub fn tools(&mut self, ui: &Ui, row: &mut Rect, controls: &mut Controls) {
         if self.tuning.is_some() {
@@ -122,6 +143,8 @@ impl Deck {
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         self.import.poll(controls);
+        let is_calibration_open = self.page(controls) == Page::Calibration;
+        self.calibration.poll(controls, is_calibration_open);
         let (mut title, mut body) = card(ui, rect);
         if let Some(tuning) = self.tuning.take() {
             self.tuning = tuning.show(ui, title, body, controls);
@@ -135,17 +158,19 @@ impl Deck {
             parameters.drain(..2);
         }
 
-        let beside_panel = matches!(self.page, Page::Head | Page::Engine);
+        let beside_panel = matches!(self.page, Page::Head | Page::Engine | Page::Tracking);
         cells(ui, &mut body, controls, &parameters, if beside_panel { 108.0 } else { WIDEST_CELL });
         let mut panel = body.shrink2(vec2(if beside_panel { 12.0 } else { 0.0 }, 0.0));
         panel.set_width(panel.width().min(640.0));
         match self.page {
             Page::Head => self.import.show(ui, panel, controls),
             Page::Speakers => speaker_list::show(ui, panel, controls),
+            Page::Calibration => self.calibration.show_in_deck(ui, panel, controls),
+            Page::Tracking => self.tracking.show_in_deck(ui, panel, controls),
             Page::Engine => {
                 panel.cut_top(26.0);
                 let text = "Precise suits mixing and listening; the host makes up for its latency. Live has none, \
-                            for tracking, games and video, and shifts the phase of the bass. A change may \
+                            for recording, games and video, and shifts the phase of the bass. A change may \
                             interrupt playback for a few seconds.";
                 paragraph(ui, &mut panel, text, theme::BODY, theme::FAINT);
             }

@@ -12,12 +12,18 @@ use std::time::{Duration, Instant};
 use egui::{Key, Rect, Ui};
 
 use crate::editor::controls::Controls;
+use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, text_field};
 use crate::plugin::Instance;
 
 /// A dialog that cannot open gives the same answer as one that was cancelled, but sooner than anyone could
 /// have cancelled it.
 const FASTEST_CANCEL: Duration = Duration::from_millis(700);
+/// With the gap before it. One width keeps rows in line, whatever their buttons say.
+const BUTTON_WIDTH: f32 = 88.0;
+
+/// A kind of file and its extensions.
+type FileKind = Option<(&'static str, &'static [&'static str])>;
 
 /// What the file is for.
 pub struct Purpose {
@@ -26,21 +32,24 @@ pub struct Purpose {
     pub hint: &'static str,
     /// The dialog's title.
     pub title: &'static str,
-    /// A kind of file and its extensions. With none, the dialog shows every file.
-    pub kind: Option<(&'static str, &'static [&'static str])>,
+    /// With none, the dialog shows every file.
+    pub kind: FileKind,
     /// The name to offer for a file that is to be written.
-    pub new_name: Option<String>,
+    pub new_name: Option<&'static str>,
 }
 
 #[derive(Default)]
 pub struct PathField {
     typed: String,
     dialog: Option<Dialog>,
+    written: Option<PathBuf>,
 }
 
 struct Dialog {
     answer: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>>,
     opened: Instant,
+    /// Of a file that is to be written.
+    new_kind: FileKind,
 }
 
 struct Repaint(Weak<Instance>);
@@ -63,28 +72,68 @@ impl PathField {
         }
     }
 
-    /// Returns the typed path once `action` is pressed, or Enter if `takes_enter`.
+    /// For a file to read. Returns the typed path once `action` or Enter is pressed.
     pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        row: Rect,
+        purpose: &Purpose,
+        action: Option<Button>,
+    ) -> Option<PathBuf> {
+        self.row(ui, row, purpose, action, true).then(|| self.path()).flatten()
+    }
+
+    /// For a file to write. The button says when it would replace one, and Enter alone never does that.
+    pub fn show_to_save(&mut self, ui: &mut Ui, row: Rect, purpose: &Purpose, verb: &str) -> Option<PathBuf> {
+        let path = self.path().map(|path| with_extension(path, purpose.kind));
+        let exists = path.as_ref().is_some_and(|path| path.exists());
+        let action = match exists {
+            true if self.written == path => Button::new("Saved", purpose.title).lit(true, theme::ACCENT),
+            true => Button::new("Replace", purpose.title).lit(true, theme::AMBER),
+            false => Button::new(verb, purpose.title),
+        };
+        if !self.row(ui, row, purpose, Some(action), !exists) {
+            return None;
+        }
+        // Shown in full, since a host's working folder is anyone's guess.
+        Some(self.fill(std::path::absolute(path?).ok()?))
+    }
+
+    /// Shows how writing to the field's path went.
+    pub fn report(&mut self, outcome: Result<(), String>, controls: &mut Controls) {
+        self.written = self.path().filter(|_| outcome.is_ok());
+        controls.refusal = None;
+        outcome.unwrap_or_else(|error| controls.refuse(error));
+    }
+
+    fn fill(&mut self, path: PathBuf) -> PathBuf {
+        self.typed = path.display().to_string();
+        path
+    }
+
+    /// Returns whether the action was asked for.
+    fn row(
         &mut self,
         ui: &mut Ui,
         mut row: Rect,
         purpose: &Purpose,
-        action: Button,
+        action: Option<Button>,
         takes_enter: bool,
-    ) -> Option<PathBuf> {
-        let field = row.cut_left(row.width() - 162.0);
+    ) -> bool {
+        let field = row.cut_left(row.width() - BUTTON_WIDTH * if action.is_some() { 2.0 } else { 1.0 });
         let field = text_field(ui, field, purpose.name, purpose.hint, &mut self.typed);
-        row.cut_left(6.0);
-        let entered = takes_enter && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let is_chosen = action.enabled(self.path().is_some()).at_left(ui, &mut row) || entered;
+        let mut is_chosen =
+            takes_enter && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let mut place = || row.cut_left(BUTTON_WIDTH).cut_right(BUTTON_WIDTH - 6.0);
+        is_chosen |= action.is_some_and(|action| action.enabled(self.path().is_some()).show(ui, place()));
         let browse = if purpose.new_name.is_some() { "Save as…" } else { "Browse…" };
-        if Button::new(browse, purpose.title).enabled(self.dialog.is_none()).at_left(ui, &mut row) {
+        if Button::new(browse, purpose.title).enabled(self.dialog.is_none()).show(ui, place()) {
             self.dialog = Some(Dialog::open(purpose));
         }
         if is_chosen || self.dialog.is_some() && ui.input(|input| !input.events.is_empty()) {
             ui.ctx().request_repaint();
         }
-        self.path().filter(|_| is_chosen)
+        is_chosen
     }
 
     /// The dialog's answer. It runs beside the window, which looks in on it from any page and never waits.
@@ -100,11 +149,12 @@ impl PathField {
                  the file's path instead.",
             );
         }
-        self.dialog = None;
-        let path = PathBuf::from(file?.path());
-        self.typed = path.display().to_string();
+        let new_kind = self.dialog.take()?.new_kind;
         controls.instance.request_repaint();
-        Some(path)
+        let chosen = PathBuf::from(file?.path());
+        let path = self.fill(with_extension(chosen.clone(), new_kind));
+        // The dialog has asked about replacing only the name that it was given.
+        (path == chosen || !path.exists()).then_some(path)
     }
 }
 
@@ -114,10 +164,22 @@ impl Dialog {
         if let Some((kind, extensions)) = purpose.kind {
             dialog = dialog.add_filter(kind, extensions);
         }
-        let answer: Pin<Box<dyn Future<Output = _> + Send>> = match &purpose.new_name {
+        let answer: Pin<Box<dyn Future<Output = _> + Send>> = match purpose.new_name {
             Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
             None => Box::pin(dialog.pick_file()),
         };
-        Self { answer, opened: Instant::now() }
+        Self { answer, opened: Instant::now(), new_kind: purpose.new_name.and(purpose.kind) }
+    }
+}
+
+/// Adds the kind's extension unless the path has it.
+fn with_extension(path: PathBuf, kind: FileKind) -> PathBuf {
+    match kind {
+        Some((_, [extension, ..]))
+            if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) =>
+        {
+            path.with_added_extension(extension)
+        }
+        _ => path,
     }
 }

@@ -1,4 +1,4 @@
-//! A chart over frequency.
+//! A chart over frequency, or over time.
 
 use std::ops::RangeInclusive;
 
@@ -14,7 +14,7 @@ pub const HERTZ: RangeInclusive<f64> = 80.0..=16_000.0;
 
 /// A line of a chart, with its key.
 pub struct Series<'a> {
-    /// Hertz and decibels.
+    /// Hertz or milliseconds, and decibels.
     pub points: Vec<[f64; 2]>,
     pub swatch: Swatch,
     pub colour: Color32,
@@ -27,8 +27,8 @@ impl<'a> Series<'a> {
         Self { points, swatch, colour, name }
     }
 
-    fn db_nearest(&self, hz: f64) -> Option<f64> {
-        let distance = |point: &&[f64; 2]| (point[0] / hz).ln().abs();
+    fn db_nearest(&self, x: f64, across: Across) -> Option<f64> {
+        let distance = |point: &&[f64; 2]| (across.warped(point[0]) - across.warped(x)).abs();
         self.points
             .iter()
             .min_by(|one, other| distance(one).total_cmp(&distance(other)))
@@ -36,11 +36,44 @@ impl<'a> Series<'a> {
     }
 }
 
+/// What runs from left to right.
+#[derive(Clone, Copy)]
+enum Across {
+    Hertz,
+    Milliseconds,
+}
+
+impl Across {
+    /// In proportion to the place on the screen.
+    fn warped(self, x: f64) -> f64 {
+        match self {
+            Self::Hertz => x.ln(),
+            Self::Milliseconds => x,
+        }
+    }
+
+    fn unwarped(self, warped: f64) -> f64 {
+        match self {
+            Self::Hertz => warped.exp(),
+            Self::Milliseconds => warped,
+        }
+    }
+
+    /// The round values, and their unit.
+    fn marks(self) -> (&'static [f64], &'static str) {
+        match self {
+            Self::Hertz => (&[50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4], "Hz"),
+            Self::Milliseconds => (&[0.0, 5.0, 10.0, 15.0, 20.0], "ms"),
+        }
+    }
+}
+
 pub struct Axes {
     /// Inside the labels.
     pub rect: Rect,
     painter: Painter,
-    hertz: RangeInclusive<f64>,
+    across: Across,
+    span: RangeInclusive<f64>,
     values: RangeInclusive<f64>,
 }
 
@@ -50,35 +83,48 @@ impl Axes {
         area.cut_left(38.0);
         area.cut_bottom(16.0);
         ui.painter().rect_filled(area, 3.0, theme::WELL);
-        Self { rect: area, painter: ui.painter().with_clip_rect(area), hertz, values }
+        Self {
+            rect: area,
+            painter: ui.painter().with_clip_rect(area),
+            across: Across::Hertz,
+            span: hertz,
+            values,
+        }
     }
 
-    pub fn at(&self, hz: f64, value: f64) -> Pos2 {
+    pub fn over_time(ui: &Ui, area: Rect, ms: RangeInclusive<f64>, values: RangeInclusive<f64>) -> Self {
+        Self { across: Across::Milliseconds, ..Self::new(ui, area, ms, values) }
+    }
+
+    fn warped_span(&self) -> RangeInclusive<f64> {
+        self.across.warped(*self.span.start())..=self.across.warped(*self.span.end())
+    }
+
+    pub fn at(&self, x: f64, value: f64) -> Pos2 {
         let (left, right) = (f64::from(self.rect.left()), f64::from(self.rect.right()));
         // A curve that leaves the range runs along the edge, in view.
         let (bottom, top) = (f64::from(self.rect.bottom() - 1.0), f64::from(self.rect.top() + 1.0));
-        let x = remap(hz.ln(), self.hertz.start().ln()..=self.hertz.end().ln(), left..=right);
+        let x = remap(self.across.warped(x), self.warped_span(), left..=right);
         let value = if value.is_nan() { *self.values.start() } else { value };
         pos2(x as f32, remap_clamp(value, self.values.clone(), bottom..=top) as f32)
     }
 
-    /// The frequency under the pointer, which is marked with a line.
-    fn hovered_hz(&self, ui: &Ui) -> Option<f64> {
+    /// The frequency or time under the pointer, which is marked with a line.
+    fn hovered(&self, ui: &Ui) -> Option<f64> {
         let x = ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(self.rect))?.x;
         self.painter.vline(x, self.rect.y_range(), Stroke::new(1.0, theme::FAINT));
         let share = f64::from((x - self.rect.left()) / self.rect.width());
-        Some(self.hertz.start() * (self.hertz.end() / self.hertz.start()).powf(share))
+        Some(self.across.unwarped(egui::lerp(self.warped_span(), share)))
     }
 
-    /// Lines at round frequencies and at multiples of `step`; the top one bears the unit.
+    /// Lines at round frequencies or times, and at multiples of `step`; the top one bears the unit.
     pub fn grid(&self, ui: &Ui, step: f64, unit: &str, colour: Color32) {
-        for hz in
-            [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4].into_iter().filter(|hz| self.hertz.contains(hz))
-        {
-            let x = self.at(hz, 0.0).x;
+        let (marks, mark_unit) = self.across.marks();
+        for (index, &mark) in marks.iter().filter(|mark| self.span.contains(mark)).enumerate() {
+            let x = self.at(mark, 0.0).x;
             self.painter.vline(x, self.rect.y_range(), Stroke::new(1.0, colour));
-            let text = if hz < 1e3 { format!("{hz}") } else { format!("{}k", hz / 1e3) };
-            let text = if hz == 100.0 { text + " Hz" } else { text };
+            let text = if mark < 1e3 { format!("{mark}") } else { format!("{}k", mark / 1e3) };
+            let text = if index == 0 { format!("{text} {mark_unit}") } else { text };
             caption(ui, pos2(x, self.rect.bottom() + 3.0), Align2::CENTER_TOP, text, theme::FAINT);
         }
         let span = self.values.end() - self.values.start();
@@ -116,19 +162,23 @@ impl Axes {
     /// blocks has only its key, since `bars` needs the edges of its bands.
     pub fn draw(&self, ui: &Ui, legend: &mut Rect, series: &[Series]) {
         for line in series.iter().rev().filter(|line| line.swatch != Swatch::Block) {
-            let points = line.points.iter().map(|&[hz, db]| self.at(hz, db)).collect();
+            let points = line.points.iter().map(|&[x, db]| self.at(x, db)).collect();
             stroke_path(&self.painter, points, line.swatch, line.colour);
         }
-        let hovered_hz = self.hovered_hz(ui);
-        if let Some(hz) = hovered_hz {
-            label(ui, &mut legend.cut_left(76.0), &format!("{hz:.0} Hz, dB:"), SMALL, theme::TEXT);
+        let hovered = self.hovered(ui);
+        if let Some(x) = hovered {
+            let text = match self.across {
+                Across::Hertz => format!("{x:.0} Hz, dB:"),
+                Across::Milliseconds => format!("{x:.1} ms, dB:"),
+            };
+            label(ui, &mut legend.cut_left(76.0), &text, SMALL, theme::TEXT);
         }
         for line in series {
-            let db = hovered_hz.and_then(|hz| line.db_nearest(hz));
+            let db = hovered.and_then(|x| line.db_nearest(x, self.across));
             let text = db.map_or(line.name.into(), |db| format!("{} {db:.1}", line.name));
             key(ui, legend, line.swatch, line.colour, &text);
         }
-        if hovered_hz.is_some() {
+        if hovered.is_some() {
             // The values take the place of any further keys.
             legend.set_width(0.0);
         }

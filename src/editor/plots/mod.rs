@@ -1,12 +1,14 @@
 //! What the ears get, in two charts for each mode.
 
 mod axes;
+mod calibration;
 mod keys;
 mod pairs;
 mod sources;
 
 use egui::{Align2, Rect, Ui};
 
+pub(super) use calibration::CalibrationChart;
 pub(super) use keys::{Swatch, colour_grid, key, scale_key};
 
 use super::analyst::Findings;

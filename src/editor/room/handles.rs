@@ -12,7 +12,7 @@ use crate::settings::{Kind, Mode, Parameter, Settings};
 
 /// A speaker is drawn behind its true place and a source on it, so both can be grabbed where they meet.
 pub const CABINET_OFFSET_POINTS: f32 = 22.0;
-const NOSE_OFFSET_POINTS: f32 = 7.0;
+pub const NOSE_OFFSET_POINTS: f32 = 7.0;
 /// The radius of the side view in the corner, in which the elevation is dragged.
 pub const SIDE_VIEW_POINTS: f32 = 42.0;
 

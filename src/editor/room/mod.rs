@@ -1,6 +1,7 @@
 //! The room from above.
 
 mod handles;
+mod listener;
 mod paint;
 mod remarks;
 mod seat_map;
@@ -15,6 +16,7 @@ use super::theme;
 use super::widgets::{Button, Cut, Segments, arrow_keys, card, drag_speed, focus_ring, label};
 use crate::settings::{Mode, SpeakerList};
 use handles::{Handle, handles};
+use listener::Listener;
 use remarks::Remarks;
 use view::View;
 
@@ -57,8 +59,11 @@ impl Room {
         let view = View::fitted(ui, body, controls, self.drag.as_ref().map(|drag| drag.view));
         let painter = ui.painter().with_clip_rect(body);
         painter.rect_filled(body, theme::CORNER, theme::WELL);
-        if let Some(map) = &findings.seat_map {
-            seat_map::paint(&painter, view, map);
+        let listener = Listener::of(view, controls);
+        listener.announce(ui);
+        if let Some(map) = findings.seat_map.as_ref().filter(|_| !listener.is_out_of_reach) {
+            // The seat's map stands in for that of every place, so a moving head costs no analysis.
+            seat_map::paint(&painter, listener.carrying(view, controls), map);
             seat_map::summary(ui, &mut title, map);
         }
         paint::floor(&painter, view, controls);

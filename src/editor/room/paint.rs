@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
 
-use super::handles::{CABINET_OFFSET_POINTS, Handle, SIDE_VIEW_POINTS, handles};
+use super::handles::{CABINET_OFFSET_POINTS, Handle, NOSE_OFFSET_POINTS, SIDE_VIEW_POINTS, handles};
+use super::listener::Listener;
 use super::view::{View, towards};
 use crate::acoustics::{Ear, Pair, Role};
 use crate::editor::controls::Controls;
@@ -26,7 +27,7 @@ pub fn floor(painter: &Painter, view: View, controls: &Controls) {
     let settings = &controls.settings;
     if settings.mode == Mode::Array {
         let radius = view.head_radius_points(settings) + settings.zone_radius / 100.0 * view.points_per_m;
-        let (centre, edge) = (Handle::Seat.position(view, controls), theme::ACCENT.gamma_multiply(0.6));
+        let (centre, edge) = (Listener::of(view, controls).centre, theme::ACCENT.gamma_multiply(0.6));
         painter.circle(centre, radius, theme::ACCENT.gamma_multiply(0.18), Stroke::new(1.0, edge));
     }
 }
@@ -34,8 +35,8 @@ pub fn floor(painter: &Painter, view: View, controls: &Controls) {
 /// The way from each speaker to the ears.
 pub fn paths(painter: &Painter, view: View, controls: &Controls) {
     let settings = &controls.settings;
-    let [left_ear, right_ear] = ears(view, controls);
-    let seat = Handle::Seat.position(view, controls);
+    let listener = Listener::of(view, controls);
+    let ([left_ear, right_ear], seat) = (listener.ears(), listener.centre);
     let faint = |colour: Color32| Stroke::new(1.0, colour.gamma_multiply(0.22));
     for handle in handles(controls) {
         let from = handle.position(view, controls);
@@ -48,7 +49,7 @@ pub fn paths(painter: &Painter, view: View, controls: &Controls) {
                 let amount =
                     if pair == Pair::Front { settings.front_amount } else { settings.surround_amount };
                 let crossed = Stroke::new(1.0, theme::CORAL.gamma_multiply(0.8));
-                if amount > 0.0 && !settings.bypass {
+                if amount > 0.0 && !settings.bypass && !listener.is_out_of_reach {
                     painter.extend(Shape::dashed_line(&[from, far], crossed, 4.0, 4.0));
                 } else {
                     painter.line_segment([from, far], crossed);
@@ -70,17 +71,13 @@ fn is_channel(role: Role, controls: &Controls) -> bool {
     controls.layout().channel_of(role).is_some()
 }
 
-fn ears(view: View, controls: &Controls) -> [Pos2; 2] {
-    let settings = &controls.settings;
-    let to_left = towards(settings.listener_yaw + 90.0) * view.head_radius_points(settings);
-    let seat = Handle::Seat.position(view, controls);
-    [seat + to_left, seat - to_left]
-}
-
 pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls, active: bool) {
     let settings = &controls.settings;
     let (at, outward) = (handle.drawn_at(view, controls), handle.direction(settings));
     let outline = if active { Color32::WHITE } else { theme::LABEL };
+    let listener = Listener::of(view, controls);
+    // While a tracked head is elsewhere, a trace of the seat stays to be dragged.
+    let seat_outline = if listener.is_tracked && !active { outline.gamma_multiply(0.35) } else { outline };
     match handle {
         Handle::Speaker(role) if handle.is_height() => {
             painter.circle(at, 12.5, theme::RAISED, Stroke::new(1.2, outline));
@@ -114,15 +111,19 @@ pub fn handle(painter: &Painter, view: View, handle: Handle, controls: &Controls
                 Stroke::new(1.5, if active { outline } else { theme::AMBER }),
             );
         }
-        Handle::Seat => head(painter, view, controls, outline),
-        Handle::Nose => {
-            let (base, across) = (at - 7.0 * outward, 4.0 * outward.rot90());
-            painter.add(Shape::convex_polygon(
-                vec![base + across, at + outward, base - across],
-                outline,
-                Stroke::NONE,
-            ));
+        Handle::Seat if listener.is_tracked => {
+            painter.circle_stroke(at, listener.radius, Stroke::new(1.0, seat_outline));
+            head(painter, listener, controls, theme::TEXT);
+            let forward = towards(listener.yaw_deg);
+            nose(
+                painter,
+                listener.centre + (listener.radius + NOSE_OFFSET_POINTS) * forward,
+                forward,
+                theme::TEXT,
+            );
         }
+        Handle::Seat => head(painter, listener, controls, outline),
+        Handle::Nose => nose(painter, at, outward, seat_outline),
         Handle::Elevation => {
             let pivot = handle.pivot(view, settings);
             let arc = (-4..=9)
@@ -153,12 +154,20 @@ fn speaker(painter: &Painter, centre: Pos2, outward: Vec2, name: &str, outline: 
     painter.text(centre, Align2::CENTER_CENTER, name, FontId::proportional(12.0), theme::TEXT);
 }
 
-fn head(painter: &Painter, view: View, controls: &Controls, outline: Color32) {
-    let (centre, radius) =
-        (Handle::Seat.position(view, controls), view.head_radius_points(&controls.settings));
+fn nose(painter: &Painter, tip: Pos2, forward: Vec2, colour: Color32) {
+    let (base, across) = (tip - NOSE_OFFSET_POINTS * forward, 4.0 * forward.rot90());
+    painter.add(Shape::convex_polygon(
+        vec![base + across, tip + forward, base - across],
+        colour,
+        Stroke::NONE,
+    ));
+}
+
+fn head(painter: &Painter, listener: Listener, controls: &Controls, outline: Color32) {
+    let Listener { centre, radius, .. } = listener;
     // The map shows through, since its best part is right here.
     painter.circle(centre, radius, theme::WELL.gamma_multiply(0.45), Stroke::new(1.5, outline));
-    let ears = ears(view, controls);
+    let ears = listener.ears();
     let headphones = controls.settings.mode == Mode::Headphones;
     if headphones {
         painter.line_segment(ears, Stroke::new(3.0, theme::ACCENT));

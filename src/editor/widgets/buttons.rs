@@ -14,16 +14,22 @@ pub struct Button<'a> {
     help: &'a str,
     lit: Option<Color32>,
     enabled: bool,
+    is_switch: bool,
 }
 
 impl<'a> Button<'a> {
     pub fn new(text: &'a str, help: &'a str) -> Self {
-        Self { text, help, lit: None, enabled: true }
+        Self { text, help, lit: None, enabled: true, is_switch: false }
     }
 
     /// Fills the button with a colour, for a switch that is on or the step to take next.
     pub fn lit(self, lit: bool, colour: Color32) -> Self {
         Self { lit: lit.then_some(colour), ..self }
+    }
+
+    /// As `lit`, for a switch whose state screen readers must know too.
+    pub fn switch(self, is_on: bool, colour: Color32) -> Self {
+        Self { is_switch: true, ..self.lit(is_on, colour) }
     }
 
     pub fn enabled(self, enabled: bool) -> Self {
@@ -47,10 +53,13 @@ impl<'a> Button<'a> {
         text_width(ui, self.text, BODY) + 2.0 * SIDE_PADDING
     }
 
-    fn show(self, ui: &Ui, rect: Rect) -> bool {
+    pub fn show(self, ui: &Ui, rect: Rect) -> bool {
         let sense = if self.enabled { Sense::click() } else { Sense::hover() };
         let response = ui.interact(rect, Id::unique(("button", self.text, self.help)), sense);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, self.enabled, self.text));
+        response.widget_info(|| WidgetInfo {
+            selected: self.is_switch.then_some(self.lit.is_some()),
+            ..WidgetInfo::labeled(Role::Button, self.enabled, self.text)
+        });
         let (fill, ink) = match self.lit {
             _ if !self.enabled => (theme::GRID.gamma_multiply(0.6), theme::FAINT.gamma_multiply(0.7)),
             Some(colour) => (colour.gamma_multiply(if response.hovered() { 0.34 } else { 0.22 }), colour),

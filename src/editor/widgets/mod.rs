@@ -3,6 +3,7 @@
 mod buttons;
 mod entry;
 mod knob;
+mod prose;
 
 use egui::{
     Align2, Color32, FontId, Id, Pos2, Rect, Response, Role, Sense, Spinner, Stroke, StrokeKind, Ui,
@@ -12,6 +13,7 @@ use egui::{
 pub(super) use buttons::{Button, Segments, choice_list, choice_name, choice_row};
 pub(super) use entry::{text_field, typed_value};
 pub(super) use knob::{arrow_keys, display_step, display_value, drag_speed, knob};
+pub(super) use prose::{numbered, scrolled, step};
 
 use super::theme::{self, PADDING};
 use crate::plugin::title_case;
@@ -28,6 +30,12 @@ pub(super) trait Cut {
     fn cut_right(&mut self, width: f32) -> Rect;
     /// The middle strip of this height.
     fn centred(&self, height: f32) -> Rect;
+
+    /// A gap, and then a row of controls.
+    fn next_row(&mut self) -> Rect {
+        self.cut_top(6.0);
+        self.cut_top(theme::CONTROL_HEIGHT + 2.0)
+    }
 }
 
 impl Cut for Rect {

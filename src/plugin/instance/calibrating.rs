@@ -1,15 +1,17 @@
 //! Making, loading, saving and removing an instance's calibration.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Instance;
 use super::job::{Job, NO_WORKER, Task};
-use crate::acoustics::Calibration;
+use crate::acoustics::{Calibration, Layout};
 use crate::audio_file::read_whole_unless;
-use crate::calibration::{self, Report};
+use crate::calibration::{self, Report, Sweep};
 use crate::plugin::state::{self, StoredCalibration};
+use crate::plugin::sweep;
 use crate::settings::{HeadModel, Mode, Parameter, Settings};
 
 /// Where a calibration comes from.
@@ -33,7 +35,6 @@ pub(super) struct Calibrating {
 }
 
 /// The editor's copy.
-#[allow(dead_code)] // until used
 pub(crate) struct CalibrationStatus {
     pub in_use: Option<Arc<Calibration>>,
     /// Only for one that was made from a recording since the project was opened.
@@ -54,10 +55,25 @@ impl Calibrating {
 }
 
 impl Instance {
-    /// Plays the sweep in place of the output: on every pair in cancel mode, and otherwise on the front pair.
+    /// Every pair is swept in cancel mode, and otherwise the front pair.
+    fn swept_layout(&self) -> Layout {
+        if self.settings_with(None).mode == Mode::Cancel { self.layout } else { Layout::Stereo }
+    }
+
+    /// Plays the sweep in place of the output.
     pub fn play_sweep(&self) {
         self.test_signal.set(false);
-        self.sweep.play(self.settings_with(None).mode == Mode::Cancel);
+        self.sweep.play(self.swept_layout() == self.layout);
+    }
+
+    /// Writes what `play_sweep` plays, as a WAV file. The error is a sentence for the user.
+    pub(crate) fn save_sweep(&self, path: &Path) -> Result<(), String> {
+        write_whole(path, |file| sweep::write_wav(file, self.swept_layout()))
+    }
+
+    pub(crate) fn sweep_length_s(&self) -> f64 {
+        // The length is the same at every rate.
+        Sweep::new(self.swept_layout(), 48_000.0).map_or(0.0, |sweep| sweep.seconds())
     }
 
     pub fn stop_sweep(&self) {
@@ -115,18 +131,10 @@ impl Instance {
         }
     }
 
-    /// Writes the file whole or not at all. The error is a sentence for the user.
+    /// The error is a sentence for the user.
     pub fn save_calibration(&self, path: &Path) -> Result<(), String> {
         let stored = self.session().saved.calibration.clone().ok_or("There is no calibration to save.")?;
-        let write = || -> std::io::Result<()> {
-            let folder = path.parent().unwrap_or(path);
-            // Opening it ourselves gives the file the usual permissions, not those of a temporary one.
-            let mut file =
-                tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-            file.write_all(&stored.content.to_bytes())?;
-            Ok(file.persist(path).map(drop)?)
-        };
-        write().map_err(|error| format!("{} cannot be written: {error}", path.display()))
+        write_whole(path, |file| file.write_all(&stored.content.to_bytes()))
     }
 
     /// The worker's part of `calibrate_from` and `load_calibration`.
@@ -159,6 +167,18 @@ impl Instance {
         self.hand_over(session);
         self.mark_modified();
     }
+}
+
+/// The file appears whole or not at all.
+fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), String> {
+    let write = || -> io::Result<()> {
+        let folder = path.parent().unwrap_or(path);
+        // Opening it ourselves gives the file the usual permissions, not those of a temporary one.
+        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        fill(file.as_file_mut())?;
+        Ok(file.persist(path).map(drop)?)
+    };
+    write().map_err(|error| format!("{} cannot be written: {error}", path.display()))
 }
 
 fn make(path: &Path, task: &Task<Origin>) -> Result<(Calibration, Option<Report>), String> {

@@ -30,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, presets: &m
         Layout::Ring => "Ring",
         _ => "Stereo",
     };
-    label(ui, &mut row.cut_left(42.0).translate(vec2(0.0, 2.5)), class, theme::BODY, theme::FAINT);
+    label(ui, &mut row.cut_left(50.0).translate(vec2(0.0, 2.5)), class, theme::BODY, theme::FAINT);
     let help = "Your movements change the sound, and a bounce may record them. Click for the Tracking page.";
     let mark = Button::new("Tracking on", help).lit(true, theme::AMBER);
     let is_pressed = controls.settings.tracking && mark.at_left(ui, &mut row.centred(theme::CONTROL_HEIGHT));

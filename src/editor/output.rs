@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align2, FontId, Rect, Ui, vec2};
+use egui::{Align2, FontId, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::analyst::Findings;
 use super::controls::Controls;
@@ -100,8 +100,12 @@ fn bars(ui: &Ui, mut area: Rect, title: &str, names: &[String], levels: &[f32], 
         ui.painter().text(name_end, Align2::RIGHT_CENTER, name, font.clone(), theme::FAINT);
         let track = row.centred((pitch - 4.0).min(0.3 * pitch + 3.0).round());
         ui.painter().rect_filled(track, 2.0, theme::WELL);
-        if level > Peaks::FLOOR {
-            let share = (1.0 - level.ln() / Peaks::FLOOR.ln()).min(1.0);
+        let share = (1.0 - level.ln() / Peaks::FLOOR.ln()).clamp(0.0, 1.0);
+        ui.interact(track, Id::unique((title, name)), Sense::hover()).widget_info(|| WidgetInfo {
+            value: Some(share.into()),
+            ..WidgetInfo::labeled(Role::Meter, true, format!("{title} {name}"))
+        });
+        if share > 0.0 {
             let colour = match level {
                 ..HOT => theme::ACCENT,
                 ..=1.0 => theme::AMBER,

@@ -93,6 +93,7 @@ fn a_recording_becomes_a_result_that_is_heard_compared_and_in_the_headline() {
     rig.pick("Main");
     rig.settle();
     assert!(rig.has(&figure) && rig.has("with your calibration") && !rig.says("on real people"));
+    assert!(!rig.says("At best"));
     rig.pick("Calibration");
     rig.click("Remove");
     assert_eq!(rig.settings(), Settings::default());

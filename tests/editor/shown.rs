@@ -31,8 +31,11 @@ pub fn assert_controls_fit(rig: &Rig) {
         |name: &str| ["Speaker ", "Source ", "Seat", "Nose"].iter().any(|it| name.starts_with(it));
     let mut controls = named(rig, Role::Button);
     controls.retain(|(name, _)| !is_in_room(name));
-    controls
-        .extend([Role::Slider, Role::RadioButton, Role::TextInput].iter().flat_map(|&role| named(rig, role)));
+    controls.extend(
+        [Role::Slider, Role::RadioButton, Role::TextInput, Role::Meter]
+            .iter()
+            .flat_map(|&role| named(rig, role)),
+    );
     for (index, (name, rect)) in controls.iter().enumerate() {
         assert!(
             rig.window.ctx.content_rect().contains_rect(*rect) && rect.width() > 12.0,
@@ -67,6 +70,21 @@ fn every_audible_number_has_a_knob_inside_the_window_and_no_other_has() {
                 .filter(|&&id| is_audible(id, layout, &rig.settings(), &Head::built_in()));
             assert_eq!(shown, audible.map(|id| id.id().into()).collect(), "{layout:?}, {mode}");
         }
+    }
+}
+
+#[test]
+fn each_height_of_7_1_4_has_its_own_meters() {
+    for (channel, name) in (8..).zip(["Ltf", "Rtf", "Ltb", "Rtb"]) {
+        let (mut rig, mut audio) = (Rig::new(Layout::Surround714), vec![vec![0.0; 2048]; 12]);
+        audio[channel] = noise(2048);
+        rig.processor.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+        rig.window.step();
+        let meters = rig.window.query_all_by_role(Role::Meter).map(|node| node.accesskit_node());
+        let lit: Vec<_> =
+            meters.filter(|it| it.numeric_value() > Some(0.0)).filter_map(|it| it.label()).collect();
+        assert_eq!(lit, [format!("In {name}"), format!("Out {name}")]);
+        assert_controls_fit(&rig);
     }
 }
 

@@ -226,7 +226,7 @@ fn only_a_head_that_moves_is_drawn_again_and_none_is_analysed() {
 fn other_devices_are_allowed_only_by_the_switch_and_no_project_holds_it() {
     let mut desk = Desk::new();
     let fields = desk.rig.processor.instance().serialize_fields();
-    assert!(!OtherDevices::are_allowed() && desk.rig.says("Only programs on this computer"));
+    assert!(!OtherDevices::are_allowed() && desk.rig.says("must run on this computer"));
     desk.rig.click("Allow other devices");
     let was_allowed = OtherDevices::are_allowed() && desk.rig.says("Anyone on your network");
     let fields_then = desk.rig.processor.instance().serialize_fields();

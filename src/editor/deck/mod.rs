@@ -171,7 +171,7 @@ impl Deck {
                 panel.cut_top(26.0);
                 let text = "Precise suits mixing and listening; the host makes up for its latency. Live has none, \
                             for recording, games and video, and shifts the phase of the bass. A change may \
-                            interrupt playback for a few seconds.";
+                            interrupt playback for a moment.";
                 paragraph(ui, &mut panel, text, theme::BODY, theme::FAINT);
             }
             _ => {}

@@ -38,14 +38,17 @@ pub fn separation(ui: &Ui, mut panel: Panel, pair: &PairReport, measured: (&str,
         axes.patch(SCORED_HZ, spread_db, SPREAD);
     }
     let plain = expected.plain_curve.as_ref().unwrap_or(&pair.plain_separation);
-    let series = [
+    let mut series = vec![
         expected.curve.as_ref().map_or(mean, |curve| Series::of(curve, Swatch::Line, ACCENT, "Real people")),
         Series::of(plain, Swatch::Dashes, FAINT, "No processing"),
-        Series::of(&measured.1.separation, Swatch::Thin, AMBER, measured.0),
     ];
+    // A calibration's result on itself is off the chart, and nobody gets it.
+    if expected.basis != ExpectedFrom::Calibration {
+        series.push(Series::of(&measured.1.separation, Swatch::Thin, AMBER, measured.0));
+    }
     axes.draw(ui, &mut panel.legend, &series);
     if expected.spread_db.is_some() {
-        key(ui, &mut panel.legend, Swatch::Block, SPREAD + SPREAD, "8 in 10");
+        key(ui, &mut panel.legend, Swatch::Block, SPREAD + SPREAD, "8 in 10 people");
     }
 }
 

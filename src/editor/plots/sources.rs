@@ -133,7 +133,7 @@ pub fn zones(ui: &Ui, panels: [Panel; 2], report: &Report, zone: &Zone) {
         axes.grid(ui, if furthest_cm > 12.0 { 5.0 } else { 2.0 }, "cm", Color32::from_black_alpha(50));
         scale_key(ui, &mut panel.legend, "Error 0", &format!("{LEAST_ERROR_DB} dB"));
         let at_edge = error_figure(errors.mean_db[errors.mean_db.len() - 1]);
-        let text = format!("Head movement upwards; {at_edge} at {furthest_cm:.0} cm");
+        let text = format!("Up the side: how far the head moves. {at_edge} at {furthest_cm:.0} cm");
         label(ui, &mut panel.legend, &text, theme::SMALL, theme::LABEL);
     }
 }

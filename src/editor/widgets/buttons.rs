@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::{Cut, focus_ring, label, parameter_name, text_width};
+use super::{Cut, cell_title, focus_ring, label, parameter_name, text_width};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, BODY, CORNER};
 use crate::settings::{Kind, Parameter};
@@ -160,8 +160,7 @@ fn resting_ink(response: &Response) -> Color32 {
 /// A choice parameter, with all its values in view.
 pub fn choice_list(ui: &Ui, mut cell: Rect, controls: &mut Controls, parameter: Parameter, ids: &[&str]) {
     const ROW_HEIGHT: f32 = 20.0;
-    let title = cell.cut_top(20.0);
-    ui.painter().text(title.center(), Align2::CENTER_CENTER, parameter_name(parameter), BODY, theme::LABEL);
+    cell_title(ui, &mut cell, parameter);
     cell.cut_top(3.0);
     let widest = ids.iter().map(|id| text_width(ui, &choice_name(id), BODY)).fold(56.0, f32::max);
     let list = cell.cut_top(ROW_HEIGHT * ids.len() as f32 + 4.0);

@@ -3,11 +3,11 @@
 use std::f32::consts::PI;
 
 use egui::{
-    Align2, CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, RectAlign, Response, Sense, Stroke, Tooltip,
-    Ui, Vec2, WidgetInfo, vec2,
+    CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, RectAlign, Response, Sense, Stroke, Tooltip, Ui,
+    Vec2, WidgetInfo, vec2,
 };
 
-use super::{Cut, focus_ring, parameter_name, typed_value};
+use super::{Cut, cell_title, focus_ring, parameter_name, typed_value};
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::settings::parse_typed_quantity;
@@ -26,7 +26,7 @@ const FINE: f32 = 0.1;
 pub fn knob(ui: &mut Ui, mut cell: Rect, controls: &mut Controls, parameter: Parameter, number: Number) {
     let (id, name) = (Id::unique(parameter), parameter_name(parameter));
     let value = controls.settings.get(parameter);
-    ui.painter().text(cell.cut_top(20.0).center(), Align2::CENTER_CENTER, &name, theme::BODY, theme::LABEL);
+    cell_title(ui, &mut cell, parameter);
     let dial = Rect::from_center_size(
         cell.cut_top(DIAMETER + 14.0).center() + vec2(0.0, 3.0),
         Vec2::splat(DIAMETER),

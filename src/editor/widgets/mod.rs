@@ -101,6 +101,14 @@ pub(super) fn paragraph(ui: &Ui, area: &mut Rect, text: &str, font: FontId, colo
     readable(ui, rect, text);
 }
 
+/// Writes a parameter's name at the top of its cell, a little smaller where it would run into the next.
+fn cell_title(ui: &Ui, cell: &mut Rect, parameter: Parameter) {
+    let name = parameter_name(parameter);
+    let is_tight = text_width(ui, &name, theme::BODY) + 10.0 > cell.width();
+    let font = if is_tight { FontId::proportional(12.0) } else { theme::BODY };
+    ui.painter().text(cell.cut_top(20.0).center(), Align2::CENTER_CENTER, name, font, theme::LABEL);
+}
+
 /// Says what is being waited for.
 pub(super) fn spinner(ui: &mut Ui, row: &mut Rect, text: &str) {
     ui.place(row.cut_left(16.0).centred(16.0), Spinner::new().size(14.0).color(theme::ACCENT));

@@ -9,7 +9,7 @@ use super::Instance;
 use super::job::{Job, NO_WORKER, Task};
 use crate::acoustics::{Calibration, Layout};
 use crate::audio_file::read_whole_unless;
-use crate::calibration::{self, Report, Sweep};
+use crate::calibration::{self, Fault, Report, Sweep};
 use crate::plugin::state::{self, StoredCalibration};
 use crate::plugin::sweep;
 use crate::settings::{HeadModel, Mode, Parameter, Settings};
@@ -182,15 +182,20 @@ fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> R
 }
 
 fn make(path: &Path, task: &Task<Origin>) -> Result<(Calibration, Option<Report>), String> {
-    let Origin::Recording { settings, sweep } = &task.request else {
+    let Origin::Recording { settings, sweep: sweep_path } = &task.request else {
         return Ok((Calibration::from_file(path).map_err(|error| error.to_string())?, None));
     };
     let is_cancelled = &|| task.is_cancelled();
     let read = |path: &Path| read_whole_unless(path, is_cancelled).map_err(|error| error.to_string());
-    let (recording, sweep) = (&read(path)?, sweep.as_deref().map(read).transpose()?);
+    let (recording, sweep) = (&read(path)?, sweep_path.as_deref().map(read).transpose()?);
     let name = &path.file_stem().unwrap_or_default().to_string_lossy();
     let job = calibration::Job { recording, sweep: sweep.as_ref(), name, settings, is_cancelled };
-    let (calibration, report) =
-        calibration::calibrate(job).map_err(|fault| format!("{}: {fault}", path.display()))?;
+    let (calibration, report) = calibration::calibrate(job).map_err(|fault| match (&fault, sweep_path) {
+        (Fault::Sweep(_), Some(sweep_path)) => format!("{}: {fault}", sweep_path.display()),
+        (Fault::Short { found: 0, .. }, None) => {
+            format!("{}: {fault}. If another program's sweep was played, give its file too", path.display())
+        }
+        _ => format!("{}: {fault}", path.display()),
+    })?;
     Ok((calibration, Some(report)))
 }

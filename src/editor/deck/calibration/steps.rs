@@ -12,7 +12,7 @@ use crate::settings::Parameter;
 
 const SWEEP: Purpose = Purpose {
     name: "Path for the sweep",
-    hint: "Or save it for another player",
+    hint: "Or a path to save it at",
     title: "Save the sweep as a WAV file",
     kind: Some(("WAV", &["wav"])),
     new_name: Some("uncross-sweep.wav"),
@@ -26,7 +26,7 @@ const RECORDING: Purpose = Purpose {
 };
 const OTHER_SWEEP: Purpose = Purpose {
     name: "Other sweep path",
-    hint: "Only if another program's sweep was played: its file",
+    hint: "Path of that sweep (optional)",
     title: "Choose the sweep that the other program played",
     kind: None,
     new_name: None,
@@ -46,7 +46,7 @@ impl Steps {
         label(ui, &mut title, "fits the filters to your ears and your seat", BODY, theme::FAINT);
         scrolled(ui, body, "calibration steps", |ui, area| {
             // The steps spread out in a taller window.
-            let gap = ((body.height() - 290.0) / 4.0).clamp(6.0, 26.0).round();
+            let gap = ((body.height() - 290.0) / 4.0).clamp(6.0, 30.0).round();
             needs(ui, area, controls);
             area.cut_top(gap);
             self.play(ui, area, controls);
@@ -96,6 +96,14 @@ impl Steps {
                 controls.instance.calibrate_from(path, self.other_sweep.path());
             }
         }
+        area.cut_top(6.0);
+        paragraph(
+            ui,
+            area,
+            "If another program played its own sweep, give that file first.",
+            BODY,
+            theme::FAINT,
+        );
         self.other_sweep.show(ui, area.next_row(), &OTHER_SWEEP, None);
     }
 }

@@ -79,6 +79,7 @@ fn set_up_steps(ui: &Ui, area: &mut Rect, controls: &Controls) {
         &format!(
             "As Output choose \"UDP over network\", and in its settings type 127.0.0.1 and port {port}."
         ),
+        "Untick its \"Mapping curves\", if it has that box. They exaggerate every move.",
         "Lower its filter's position smoothing, or the sweet spot trails behind you.",
         "Sit in your seat and press Start. A guide then appears here, which sets the scale and the directions.",
     ];

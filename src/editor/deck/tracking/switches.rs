@@ -7,13 +7,14 @@ use crate::editor::theme::{self, BODY, CONTROL_HEIGHT};
 use crate::editor::widgets::{Button, Cut, label, paragraph, typed_value};
 use crate::tracking::{Axis, OtherDevices, Setup};
 
+/// The switch for other devices is a file, which other instances write too.
+const REREAD_S: f64 = 1.0;
+
 #[derive(Default)]
 pub struct Switches {
-    /// Whether other devices may send, and when that was read. It is a file, which other instances write too.
+    /// Whether other devices may send, and when that was read.
     other_devices: Option<(bool, f64)>,
 }
-
-const REREAD_S: f64 = 1.0;
 
 impl Switches {
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
@@ -44,7 +45,7 @@ impl Switches {
         self.other_devices.take_if(|(_, read_s)| now_s - *read_s > REREAD_S);
         let (are_allowed, _) =
             *self.other_devices.get_or_insert_with(|| (OtherDevices::are_allowed(), now_s));
-        let help = "Takes poses from phones and other computers too. It holds for all your projects, and no \
+        let help = "Listens to trackers on phones and other computers too. It holds for all your projects, and no \
                     project can switch it on.";
         let switch = Button::new("Allow other devices", help).switch(are_allowed, theme::AMBER);
         if switch.at_left(ui, &mut area.next_row()) {
@@ -54,9 +55,9 @@ impl Switches {
         }
         area.cut_top(6.0);
         let (text, colour) = if are_allowed {
-            ("Anyone on your network can send poses.", theme::AMBER)
+            ("Anyone on your network can act as your tracker.", theme::AMBER)
         } else {
-            ("Only programs on this computer can send poses.", theme::FAINT)
+            ("The tracker must run on this computer.", theme::FAINT)
         };
         paragraph(ui, &mut area, text, BODY, colour);
     }

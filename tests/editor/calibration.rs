@@ -192,7 +192,10 @@ fn a_file_is_replaced_only_by_a_button_that_says_so() {
     assert_eq!(std::fs::read(&path).unwrap(), b"precious");
     rig.click("Replace");
     assert!(std::fs::read(&path).unwrap().starts_with(b"RIFF") && rig.has("Saved"));
+    rig.click("Virtual");
+    assert!(rig.has("Replace"));
 
     save_sweep(&mut rig, "no folder/sweep.wav");
     assert!(rig.says("sweep.wav cannot be written") && !rig.has("Saved"));
+    assert_controls_fit(&rig);
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Weak};
 use std::task::{Context, Poll, Wake, Waker};
 use std::time::{Duration, Instant};
 
-use egui::{Key, Rect, Ui};
+use egui::{Event, Key, Rect, Ui};
 
 use crate::editor::controls::Controls;
 use crate::editor::theme;
@@ -86,6 +86,8 @@ impl PathField {
     /// For a file to write. The button says when it would replace one, and Enter alone never does that.
     pub fn show_to_save(&mut self, ui: &mut Ui, row: Rect, purpose: &Purpose, verb: &str) -> Option<PathBuf> {
         let path = self.path().map(|path| with_extension(path, purpose.kind));
+        // Whatever the user does next may put the file out of date.
+        self.written.take_if(|_| ui.input(|input| input.events.iter().any(is_press)));
         let exists = path.as_ref().is_some_and(|path| path.exists());
         let action = match exists {
             true if self.written == path => Button::new("Saved", purpose.title).lit(true, theme::ACCENT),
@@ -170,6 +172,10 @@ impl Dialog {
         };
         Self { answer, opened: Instant::now(), new_kind: purpose.new_name.and(purpose.kind) }
     }
+}
+
+fn is_press(event: &Event) -> bool {
+    matches!(event, Event::PointerButton { pressed: true, .. } | Event::Key { pressed: true, .. })
 }
 
 /// Adds the kind's extension unless the path has it.

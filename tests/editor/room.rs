@@ -165,8 +165,8 @@ fn an_array_with_nothing_to_correct_says_so_in_place_of_its_maps() {
     let mut rig = Rig::new(Layout::Surround51);
     rig.pick("Array");
     rig.settle();
-    assert!(rig.says("Every source stands at a speaker") && !rig.says("Head movement upwards"));
+    assert!(rig.says("Every source stands at a speaker") && !rig.says("how far the head moves"));
     rig.automate("surround_angle", 150.0);
     rig.settle();
-    assert!(rig.says("Head movement upwards") && !rig.says("Every source stands at a speaker"));
+    assert!(rig.says("how far the head moves") && !rig.says("Every source stands at a speaker"));
 }

@@ -181,9 +181,11 @@ mod tests {
         assert!(tone_db <= 0.35, "{tone_db} dB rms");
         for (label, angle_deg, change) in TRIALS {
             let figures = stated_and_true_db(&strangers.at(angle_deg), change).unwrap();
+            println!("{label}: {figures:.2?}");
             let misses_db = figures.map(|[stated_db, true_db]| (stated_db - true_db).abs());
-            // People differ most in size, so a wrong size suits some of them better than the statistics tell.
-            let limits_db = if label.contains("head_radius") { [1.2, 1.2, 2.5] } else { [0.5, 1.0, 1.0] };
+            // People differ most in size, so a wrong delay suits some of them better than the statistics tell.
+            let has_wrong_delay = label.contains("head_radius") || label.contains("sphere");
+            let limits_db = if has_wrong_delay { [1.2, 1.2, 2.5] } else { [0.5, 1.0, 1.0] };
             assert!(
                 misses_db.iter().zip(limits_db).all(|(&miss, limit)| miss <= limit),
                 "{label}: {figures:?}"

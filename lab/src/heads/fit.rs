@@ -17,8 +17,22 @@ const USUAL_LEAK: f64 = 0.03;
 /// all the weight.
 const LEAK_FLOOR: f64 = 0.03;
 /// The scatter is known only by third octave.
-const SCATTER_BASIS: Basis = Basis { angle_spans: 12, frequency_spans: 12 };
+const SCATTER_BASIS: Basis = Basis { angle_spans: 36, frequency_spans: 24 };
+/// -30 dB. The bass, where every head is the same sphere, must not take all the weight.
+const LEAST_WEIGHED_ROOT: f64 = 0.03;
 pub const FOLDS: usize = 5;
+
+/// The far ear's response turns quickly with the angle only at the side. Ahead and behind, a bend is one
+/// laboratory's own.
+fn ratio_stiffness(angle_rad: f64) -> f64 {
+    0.001 + 0.3 * angle_rad.cos().powi(8)
+}
+
+/// The scatter rises from nothing to its full size within 10 degrees of the median plane. A stiff surface would
+/// overshoot after that, just where speakers stand.
+fn scatter_stiffness(angle_rad: f64) -> f64 {
+    0.001 + angle_rad.sin().powi(4)
+}
 
 /// Some people, and a fit that was made without them.
 pub struct Fold<'a> {
@@ -66,7 +80,7 @@ pub fn ratio(basis: Basis, people: &[&Person]) -> Result<Surface> {
 }
 
 fn ratio_round(basis: Basis, people: &[&Person], last: Option<&Surface>) -> Result<Surface> {
-    let mut problem = LeastSquares::new(basis, 1.0);
+    let mut problem = LeastSquares::new(basis, 1.0, ratio_stiffness);
     for angle in 0..ANGLES {
         let measured: Vec<&[Powers]> =
             people.iter().filter_map(|person| person.powers[angle].as_deref()).collect();
@@ -109,11 +123,16 @@ fn measured_angles<'a>(folds: &'a [&Fold]) -> impl Iterator<Item = usize> + 'a {
 
 /// The root of an average of people's leaks.
 fn scatter(folds: &[&Fold], average: fn(&[f64]) -> f64) -> Result<Surface> {
-    let mut problem = LeastSquares::new(SCATTER_BASIS, 0.0);
+    let mut problem = LeastSquares::new(SCATTER_BASIS, 0.0, scatter_stiffness);
+    let people: usize = folds.iter().map(|fold| fold.left_out.len()).sum();
     for (angle, band) in measured_angles(folds).flat_map(|angle| BANDS.map(move |band| (angle, band))) {
         let leaks: Vec<f64> =
             strangers(folds, angle).map(|(powers, ratio)| leak(powers, band, ratio)).collect();
-        let (root, weight) = (average(&leaks).sqrt(), 1.0 / band_bins(band).len() as f64);
+        let root = average(&leaks).sqrt();
+        // The surface is read in decibels, so a miss counts for more where the scatter is small. Some angles have
+        // only a few of the people.
+        let share = leaks.len() as f64 / people as f64;
+        let weight = share * USUAL_LEAK.sqrt() / root.max(LEAST_WEIGHED_ROOT) / band_bins(band).len() as f64;
         band_bins(band).for_each(|bin| problem.add(angle, bin, weight, (weight * root).into()));
     }
     problem.solve()

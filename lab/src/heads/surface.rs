@@ -9,10 +9,6 @@ use uncross::internals::acoustics::{Basis, Spline};
 
 use super::people::{ANGLES, BINS, angle_deg, bin_hz};
 
-/// Against bending along the angle, where one third octave at one angle has a weight of about 1. The far ear's
-/// response turns quickly with the angle only at the side. Ahead and behind, a bend is one laboratory's own.
-const SIDE_STIFFNESS: f64 = 0.001;
-const END_STIFFNESS: f64 = 0.3;
 /// Pins the surface straight ahead and straight behind.
 const END_WEIGHT: f64 = 1e5;
 
@@ -36,13 +32,15 @@ pub struct LeastSquares {
     basis: Basis,
     /// The value at 0 and 180 degrees.
     end_value: f64,
+    /// Against bending along the angle, in radians. One third octave at one angle has a weight of about 1.
+    stiffness: fn(f64) -> f64,
     /// By angle and bin: the sum of the weights, and that of the weighted targets.
     points: Vec<(f64, Complex64)>,
 }
 
 impl LeastSquares {
-    pub fn new(basis: Basis, end_value: f64) -> Self {
-        Self { basis, end_value, points: vec![(0.0, Complex64::ZERO); ANGLES * BINS] }
+    pub fn new(basis: Basis, end_value: f64, stiffness: fn(f64) -> f64) -> Self {
+        Self { basis, end_value, stiffness, points: vec![(0.0, Complex64::ZERO); ANGLES * BINS] }
     }
 
     pub fn add(&mut self, angle: usize, bin: usize, weight: f64, weighted_target: Complex64) {
@@ -70,10 +68,9 @@ impl LeastSquares {
         }
         for index in columns..count - columns {
             let angle_rad = PI * (index / columns - 1) as f64 / basis.angle_spans as f64;
-            let stiffness = SIDE_STIFFNESS + END_STIFFNESS * angle_rad.cos().powi(8);
             equation(
                 &[(index - columns, 1.0), (index, -2.0), (index + columns, 1.0)],
-                stiffness,
+                (self.stiffness)(angle_rad),
                 Complex64::ZERO,
             );
         }

@@ -146,7 +146,6 @@ impl Calibration {
     }
 
     /// `None` if the pair was not measured. The front pair always was.
-    #[allow(dead_code)] // until used
     pub(crate) fn expectation(&self, pair: Pair) -> Option<Expectation> {
         self.pair(pair).map(|calibrated| calibrated.measurement.expectation)
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use realfft::RealToComplex;
 use realfft::num_complex::Complex32;
 
+use super::samples::peak;
 use crate::acoustics::Complex;
 use crate::acoustics::spline::phase_ramp;
 
@@ -108,10 +109,6 @@ impl Response {
         let onset_tap = (onset_tap - first as f64) as f32;
         Some(Self { onset_s, onset_tap, peak: peak as f32, taps: taps[first..=last].to_vec() })
     }
-}
-
-pub(super) fn peak(samples: &[f64]) -> f64 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 impl CompactHead {

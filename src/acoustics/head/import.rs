@@ -6,12 +6,13 @@ use std::sync::atomic::AtomicBool;
 
 use super::compact::{
     CompactHead, DISTANCES_M, Direction, MAX_NAME_BYTES, MAX_ONSET_S, MIN_PEAK, Nodes, Remarks, Response,
-    Ring, peak,
+    Ring,
 };
 use super::error::Fault;
-use super::measurements::{Measurements, energy};
+use super::measurements::Measurements;
 use super::onset::{self, Match};
 use super::rings::{self, DirectionPlan, Plan, RingPlan};
+use super::samples::{energy, peak};
 use super::{equaliser, stand_in};
 use crate::acoustics::spline::phase_ramp;
 use crate::acoustics::{Complex, Ear};

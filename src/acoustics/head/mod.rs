@@ -1,6 +1,6 @@
 //! A measured head.
 //!
-//! A SOFA file is read (`sofa`, `spectra`), checked (`measurements`, `sides`), put on rings (`rings`),
+//! A SOFA file is read (`sofa`), checked (`measurements`), put on rings (`rings`),
 //! completed (`stand_in`), given onsets (`onset`) and a tone (`equaliser`), and so becomes (`import`) the form
 //! that is stored (`compact`, `format`). The spectra that the audio thread reads (`tables`) come from that
 //! form alone.
@@ -13,9 +13,8 @@ mod import;
 mod measurements;
 mod onset;
 mod rings;
-mod sides;
+mod samples;
 mod sofa;
-mod spectra;
 mod stand_in;
 mod tables;
 #[cfg(test)]

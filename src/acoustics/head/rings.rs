@@ -12,6 +12,8 @@ use crate::acoustics::Place;
 const RING_STEP_DEG: f64 = 10.0;
 /// The range of `source_elevation`, in steps.
 const RING_STEPS: std::ops::RangeInclusive<i32> = -4..=9;
+/// The default of `height_elevation`. If it was measured, it gets a ring too, and is not interpolated.
+const HEIGHTS_DEG: f64 = 35.0;
 /// A measurement this close to a ring's elevation lies on it.
 const ON_RING_DEG: f64 = 1.0;
 /// A ring this close to ear height counts as the horizon.
@@ -59,9 +61,12 @@ pub(super) fn plan(places: &[Place]) -> Result<Plan, Fault> {
         ..=elevations.fold(-90.0, f64::max) + ON_RING_DEG;
     let horizon_deg = measured_elevation_deg(&points, 0.0, HORIZON_DEG).unwrap_or(0.0);
     let mut rings = vec![RingPlan { elevation_deg: 0.0, directions: ring(&points, horizon_deg, 360, 72) }];
-    for target_deg in RING_STEPS.filter(|&step| step != 0).map(|step| f64::from(step) * RING_STEP_DEG) {
-        let elevation_deg =
-            measured_elevation_deg(&points, target_deg, RING_STEP_DEG / 2.0).unwrap_or(target_deg);
+    let steps_deg = RING_STEPS.filter(|&step| step != 0).map(|step| f64::from(step) * RING_STEP_DEG);
+    let snapped =
+        |target_deg| measured_elevation_deg(&points, target_deg, RING_STEP_DEG / 2.0).unwrap_or(target_deg);
+    for elevation_deg in
+        steps_deg.map(snapped).chain(measured_elevation_deg(&points, HEIGHTS_DEG, ON_RING_DEG))
+    {
         let is_new =
             rings.iter().all(|ring| (f64::from(ring.elevation_deg) - elevation_deg).abs() > HORIZON_DEG);
         if is_new && covered_deg.contains(&elevation_deg) {

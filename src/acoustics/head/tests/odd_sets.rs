@@ -1,6 +1,6 @@
 //! Sets that cover only the front, count clockwise, lack a listener or hold spectra.
 
-use super::super::spectra::Spacing;
+use super::super::sofa::Spacing;
 use super::*;
 use crate::acoustics::Layout;
 use crate::acoustics::tests::{error_db, level_db, loudness_db, measured, separation_db};

@@ -1,5 +1,7 @@
 //! The responses of a SOFA file, checked and placed around the head, but otherwise untouched.
 
+mod sides;
+
 use std::path::Path;
 
 use nalgebra::Vector3;
@@ -7,7 +9,6 @@ use nalgebra::Vector3;
 use super::USUAL_DISTANCE_M;
 use super::compact::RATES_HZ;
 use super::error::{Fault, HeadError};
-use super::sides;
 use super::sofa::{self, Sofa, Variable};
 use crate::acoustics::Place;
 
@@ -83,10 +84,6 @@ impl Measurements {
         self.delays_samples[(2 * direction + (ear ^ self.left_receiver)) % self.delays_samples.len()]
             / self.rate_hz
     }
-}
-
-pub(super) fn energy(samples: &[f64]) -> f64 {
-    samples.iter().map(|sample| sample * sample).sum()
 }
 
 fn places(sofa: &Sofa, directions: usize) -> Result<Vec<Place>, Fault> {

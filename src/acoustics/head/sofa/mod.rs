@@ -1,5 +1,7 @@
 //! The variables of a SOFA file, out of their HDF5 container. Sizes are checked before anything is read.
 
+mod spectra;
+
 use std::fs;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,7 +11,7 @@ use hdf5_reader::error::Error;
 use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File, OpenOptions};
 
 use super::error::Fault;
-use super::spectra::Spacing;
+pub(super) use spectra::Spacing;
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
 const MAX_DIRECTIONS: u64 = 200_000;

@@ -1,10 +1,9 @@
 //! Turns the spectra of a transfer-function file into impulse responses.
 
-use super::error::Fault;
-use super::measurements::energy;
-use super::sides::first_arrival;
-use super::sofa::Variable;
+use super::Variable;
 use crate::acoustics::Complex;
+use crate::acoustics::head::error::Fault;
+use crate::acoustics::head::samples::{energy, first_arrival};
 use crate::signal::Fourier;
 
 /// The responses last for one over the step, and must hold a head's time difference with room to spare.
@@ -18,7 +17,7 @@ const TOLERANCE: f64 = 0.02;
 const MAX_LEAD_S: f64 = 0.002;
 
 /// Where the frequencies of a file lie among the bins of a transform.
-pub(super) struct Spacing {
+pub(in crate::acoustics::head) struct Spacing {
     first_bin: usize,
     pub taps: usize,
     pub rate_hz: f64,

@@ -1,8 +1,8 @@
 //! Whether a set's responses agree with its azimuths: a source on the left is louder and earlier at the left ear.
 
-use super::compact::peak;
-use super::measurements::{Measurements, energy};
+use super::Measurements;
 use crate::acoustics::Place;
+use crate::acoustics::head::samples::{energy, first_arrival};
 
 /// Fully to one side, a head gives over 10 dB and 600 microseconds. Less than these is no evidence.
 const CLEAR_LEVEL_DB: f64 = 3.0;
@@ -17,12 +17,6 @@ pub(super) fn are_mirrored(set: &Measurements) -> bool {
     });
     let cues = [level_db / CLEAR_LEVEL_DB, lead_s / CLEAR_LEAD_S];
     cues.iter().any(|&cue| cue < -1.0) && cues.iter().all(|&cue| cue < 1.0)
-}
-
-/// The first sample that reaches half of the peak.
-pub(super) fn first_arrival(samples: &[f64]) -> usize {
-    let peak = peak(samples);
-    samples.iter().position(|sample| sample.abs() >= peak / 2.0).unwrap_or(0)
 }
 
 /// By how much the left ear's value gains on the right's as a source goes from the front to the left. It is

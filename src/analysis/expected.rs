@@ -7,7 +7,7 @@ use super::Analysis;
 use super::curve::{Curve, SCORED_HZ, Scale};
 use super::ears::Ears;
 use super::frequencies::Frequencies;
-use super::pairs::separation;
+use super::separation::{CROSSED, DIRECT, separation};
 use super::spectra::Spectra;
 use crate::acoustics::{Head, Listener, Pair, Place, Seat, Spread};
 use crate::settings::{HeadModel, Settings};
@@ -130,7 +130,7 @@ impl<'a> People<'a> {
     /// The mean over people, and the standard deviation of its single figure.
     fn separation(&self, filters: &Spectra) -> (Curve, f64) {
         let heard = self.paths.after(filters);
-        let [(_, wanted), (own_leak, leak)] = [[(0, 0), (1, 1)], [(1, 0), (0, 1)]].map(|paths| {
+        let [(_, wanted), (own_leak, leak)] = [DIRECT, CROSSED].map(|paths| {
             let deviation = |point: usize, (ear, input): (usize, usize)| {
                 self.deviations[ear][point] * filters.path(1 - ear, input)[point].norm_sqr()
             };

@@ -27,6 +27,7 @@ mod plot;
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod room;
 mod seats;
+mod separation;
 mod sources;
 mod spectra;
 mod zone;
@@ -51,7 +52,7 @@ pub use zone::{Zone, ZoneErrors};
 
 use crate::acoustics::{Head, Layout, Pair};
 use crate::engine::{EngineError, PreparedHead};
-use crate::settings::{Mode, Settings, Turn};
+use crate::settings::{HeadTone, Mode, Settings, Turn};
 
 /// The measured filters of one set of settings, and the head that listens to them. `output_gain` is left
 /// out, since it is the cure for the boost and no part of the tone.
@@ -144,7 +145,10 @@ impl Analysis {
     /// Puts another head, at its own size, in the seat. The filters stay as they are.
     #[must_use]
     pub fn heard_by(self, listener: Arc<Head>) -> Self {
-        Self { ears: Ears::measured(listener, self.settings.head_tone), is_best_case: false, ..self }
+        // Only headphones stand in for the ear canal. Sound from speakers meets the head as it is.
+        let is_worn = self.settings.mode == Mode::Headphones;
+        let tone = if is_worn { self.settings.head_tone } else { HeadTone::AsMeasured };
+        Self { ears: Ears::measured(listener, tone), is_best_case: false, ..self }
     }
 
     pub fn report(&self) -> Report {

@@ -4,13 +4,10 @@ use super::Analysis;
 use super::curve::{Curve, Scale, decibels};
 use super::expected::Expected;
 use super::frequencies::Frequencies;
+use super::separation::{DIRECT, separation};
 use super::spectra::Spectra;
 use crate::acoustics::{Pair, Seat};
 use crate::settings::Mode;
-
-/// Each input to its own ear, or to its own speaker.
-const DIRECT: [(usize, usize); 2] = [(0, 0), (1, 1)];
-const CROSSED: [(usize, usize); 2] = [(1, 0), (0, 1)];
 
 /// What the canceller of one pair does at the ears.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,9 +90,4 @@ pub(super) fn name_of(pair: Pair) -> &'static str {
         Pair::Side => "side",
         Pair::TopFront | Pair::TopSide | Pair::TopBack | Pair::Bottom => "height",
     }
-}
-
-/// `heard` is ears by inputs.
-pub(super) fn separation(heard: &Spectra, grid: &Frequencies) -> Curve {
-    Curve::ratio(Scale::ThirdOctaves, grid, &heard.power_of(&DIRECT), &heard.power_of(&CROSSED))
 }

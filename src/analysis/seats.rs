@@ -2,7 +2,7 @@
 
 use super::curve::SCORED_HZ;
 use super::frequencies::Frequencies;
-use super::pairs::separation;
+use super::separation::separation;
 use super::spectra::Spectra;
 use super::{Analysis, Canceller};
 use crate::acoustics::{Pair, Seat};

@@ -5,7 +5,7 @@
 
 use realfft::num_complex::Complex32;
 
-use super::levels::peak_of;
+use super::spectrum::peak_of;
 use super::stimulus::Stimulus;
 use crate::acoustics::calibrated::TAP_RATE_HZ;
 

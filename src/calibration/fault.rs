@@ -13,6 +13,11 @@ pub(crate) enum Fault {
     Mono,
     #[error("the recording is mono: both channels hold the same microphone. Record the two ears in stereo")]
     DualMono,
+    #[error(
+        "each sweep is on one channel alone: this is the signal that was played, not what microphones in the \
+         ears heard"
+    )]
+    Loopback,
     #[error("the recording has sound on {0} channels; keep only the two ears, the left one first")]
     Channels(usize),
     #[error("the recording is silent; check that the microphones are plugged in, powered and chosen")]

@@ -2,7 +2,7 @@
 
 use super::arrivals::Arrival;
 use super::fault::{Fault, SIDES, check_rate};
-use super::spectrum::decibels;
+use super::spectrum::{decibels, peak_of};
 use super::stimulus::Stimulus;
 use crate::audio_file::Audio;
 
@@ -14,10 +14,6 @@ const HISS: f32 = 1e-3;
 
 /// -26 dB. A sine with such a third harmonic has lost about 0.5 dB, and the far ear's has not.
 const MOST_DISTORTION: f64 = 0.0025;
-
-pub(super) fn peak_of(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
-}
 
 /// A recorder with more tracks may have left the others empty.
 pub(super) fn ears_of(recording: &Audio) -> Result<[&[f32]; 2], Fault> {
@@ -40,8 +36,14 @@ pub(super) fn check(
     stimulus: &Stimulus,
     arrivals: &[Arrival],
 ) -> Result<(), Fault> {
-    if !arrivals.iter().any(|arrival| arrival.is_whole) && ears.iter().all(|ear| peak_of(ear) < HISS) {
-        return Err(Fault::Silent);
+    if !arrivals.iter().any(|arrival| arrival.is_whole) {
+        if ears.iter().all(|ear| peak_of(ear) < HISS) {
+            return Err(Fault::Silent);
+        }
+        // So long a recording would hold a whole sweep wherever it began. Its own ends passed for parts of one.
+        if ears[0].len() as f64 > 3.0 * stimulus.seconds() * f64::from(rate_hz) {
+            return Err(Fault::NoSweep);
+        }
     }
     let (first, last) = arrivals.first().zip(arrivals.last()).ok_or(Fault::NoSweep)?;
     // Handling the recorder before and after may clip, and does no harm.

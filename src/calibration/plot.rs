@@ -4,6 +4,9 @@ use super::fault::SIDES;
 use super::report::{PairReport, Report};
 use crate::analysis::figure::{Axis, Lines, Panel, Series, Style, page};
 
+/// What fits the page in the widest of the usual fonts.
+const LINE_LETTERS: usize = 135;
+
 impl Report {
     #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the editor draws its own"))]
     pub fn to_svg(&self, title: &str) -> String {
@@ -18,7 +21,7 @@ fn remark_lines(topic: &str, text: &str) -> Vec<String> {
     let mut lines = vec![format!("{topic}: ")];
     for sentence in text.split_inclusive(". ") {
         match lines.last_mut() {
-            Some(line) if line.len() + sentence.len() <= 150 => *line += sentence,
+            Some(line) if line.len() + sentence.len() <= LINE_LETTERS => *line += sentence,
             _ => lines.push(sentence.into()),
         }
     }

@@ -4,6 +4,7 @@ use super::GoOn;
 use super::arrivals::Arrival;
 use super::deconvolve::Deconvolver;
 use super::fault::{Fault, SIDES};
+use super::spectrum::decibels;
 use super::stimulus::Stimulus;
 use super::take::Take;
 use crate::acoustics::calibrated::PAIRS;
@@ -19,6 +20,9 @@ const LEAST_CLEARNESS_DB: f64 = 20.0;
 
 /// Noise alone measures 0 dB.
 const NO_RESPONSE_DB: f64 = 6.0;
+
+/// No head shields its far ear by this much.
+const MOST_SHADOW_DB: f64 = 35.0;
 
 /// A pair of speakers at the ears.
 pub(super) struct Heard {
@@ -57,6 +61,9 @@ pub(super) fn sort_out(
         check_clearness(take.median_clearness_db(0).max(take.median_clearness_db(1)))?;
     }
     let onsets_s: Vec<f64> = whole().map(|arrival| arrival.onset_s).collect();
+    if let [first_s, second_s, ..] = onsets_s[..] {
+        check_crosstalk([take(first_s)?, take(second_s)?])?;
+    }
     let sequence = if stimulus.starts_s.is_empty() {
         untimed(&onsets_s, &take)?
     } else {
@@ -73,6 +80,16 @@ pub(super) fn sort_out(
         check_clearness(best_at_ear.into_iter().chain(best_of_speaker).fold(f64::INFINITY, f64::min))?;
     }
     Ok(sequence)
+}
+
+/// One ear may lack both sweeps, if its microphone is dead, but only a cable gives each ear its own alone.
+fn check_crosstalk(takes: [Take; 2]) -> Result<(), Fault> {
+    let [one_db, other_db] = takes.map(|take| {
+        let [left, right] = take.ears.map(|ear| ear.powers().iter().sum::<f64>() + f64::MIN_POSITIVE);
+        decibels(left) - decibels(right)
+    });
+    let are_apart = one_db.min(other_db) < -MOST_SHADOW_DB && one_db.max(other_db) > MOST_SHADOW_DB;
+    if are_apart { Err(Fault::Loopback) } else { Ok(()) }
 }
 
 fn check_clearness(found_db: f64) -> Result<(), Fault> {

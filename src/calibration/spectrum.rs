@@ -30,6 +30,10 @@ pub(super) fn ramp(value: f64, from: f64, to: f64) -> f64 {
     0.5 - 0.5 * (PI * ((value - from) / (to - from)).clamp(0.0, 1.0)).cos()
 }
 
+pub(super) fn peak_of(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
 pub(super) fn decibels(power_ratio: f64) -> f64 {
     10.0 * power_ratio.log10()
 }

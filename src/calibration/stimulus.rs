@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fault::{Fault, check_rate};
-use super::levels::peak_of;
+use super::spectrum::peak_of;
 use super::sweep::{self, SLOT_S};
 use crate::acoustics::calibrated::{PAIRS, TAP_RATE_HZ};
 use crate::audio_file::Audio;

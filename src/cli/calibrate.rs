@@ -49,7 +49,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (calibration, found) = calibrate(job).map_err(|fault| match (&fault, &args.sweep) {
         (Fault::Sweep(_), Some(path)) => in_file(path, fault),
         (Fault::NoSweep, None) => in_file(&args.recording, format_args!("{fault}, with --sweep")),
-        (Fault::Short { found: 0, .. }, None) => {
+        (Fault::Short { found: 0, .. } | Fault::Noisy { .. }, None) => {
             in_file(&args.recording, format_args!("{fault}. Another program's sweep needs --sweep"))
         }
         _ => in_file(&args.recording, fault),

@@ -40,6 +40,7 @@ fn faults_of_the_recorder_are_named() {
         (mapped(&good, |_, x| x.clamp(-0.08, 0.08)), "clipped"),
         (mapped(&good, |_, x| (20.0 * x).tanh()), "clipped"),
         (with_noise(good.clone(), 0.6), "too noisy"),
+        (session.sweep(2), "the signal that was played"),
         (with_noise(silence, 0.1), "no sweep was found"),
         (mapped(&good, |frame, x| if frame < 8 * SECOND { x } else { 0.6 * x }), "changed its gain"),
     ] {

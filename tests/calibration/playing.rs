@@ -30,7 +30,7 @@ fn both_engines_cancel_at_any_rate() {
 }
 
 #[test]
-fn it_follows_the_seat_the_turn_and_the_angle() {
+fn it_follows_the_seat_and_the_angle() {
     let (head, settings) = prepared(CALIBRATION.clone(), 48_000.0);
     let unmoved = Filters::of(Layout::Stereo, &head, &settings);
     for (moved, settings) in [
@@ -39,7 +39,6 @@ fn it_follows_the_seat_the_turn_and_the_angle() {
             Room { azimuths_deg: vec![18.0, -18.0], ..room() },
             changed(&settings, |it| it.speaker_angle = 18.0),
         ),
-        (Room { yaw_deg: 12.0, ..room() }, changed(&settings, |it| it.listener_yaw = 12.0)),
     ] {
         let followed_db = moved.separation_db(&Filters::of(Layout::Stereo, &head, &settings), 0);
         let left_behind_db = moved.separation_db(&unmoved, 0);
@@ -49,6 +48,17 @@ fn it_follows_the_seat_the_turn_and_the_angle() {
             "{followed_db} dB, against {left_behind_db}"
         );
     }
+}
+
+/// This smooth head hardly changes as it turns, unlike a real one. tests/ears shows the gain on people.
+#[test]
+fn it_turns_the_way_that_the_head_does() {
+    let (head, settings) = prepared(CALIBRATION.clone(), 48_000.0);
+    let [followed_db, opposed_db] = [12.0, -12.0].map(|yaw_deg| {
+        let filters = Filters::of(Layout::Stereo, &head, &changed(&settings, |it| it.listener_yaw = yaw_deg));
+        Room { yaw_deg: 12.0, ..room() }.separation_db(&filters, 0)
+    });
+    assert!(followed_db > 15.0 && followed_db > opposed_db, "{followed_db} dB, against {opposed_db}");
 }
 
 /// The sources are made on the built-in head, so it is that head's difference between the ears that counts.

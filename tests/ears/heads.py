@@ -11,6 +11,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+DATA = Path(os.environ["UNCROSS_TEST_DATA"]).resolve()
 SPEED_OF_SOUND = 343.0
 STEP_HZ = 4
 FREQS = np.arange(0.0, 20000.0, STEP_HZ)
@@ -18,9 +19,8 @@ SEVEN = ("ARI_nh2", "ARI_nh4", "ARI_nh821", "FABIAN", "HUTUBS_pp91", "KU100", "M
 
 
 def path_of(name: str) -> Path:
-    """Fails unless UNCROSS_TEST_DATA names the data folder."""
-    folder = "heads" if name in SEVEN else "near-field" if name.endswith("cm") else "people"
-    return Path(os.environ["UNCROSS_TEST_DATA"], folder, f"{name}.sofa").resolve()
+    folder = "heads" if name in SEVEN else "near-field"
+    return DATA / folder / f"{name}.sofa"
 
 
 def spectrum(taps: np.ndarray, rate: float) -> np.ndarray:

@@ -46,7 +46,8 @@ def test_pairs(name, model):
         assert scored(pair["separation"]) == pytest.approx(separation(plant @ matrix), abs=0.3)
         assert scored(pair["plain_separation"]) == pytest.approx(separation(plant), abs=0.1)
         assert pair["colouration"]["db"] == pytest.approx(colouration(plant, matrix), abs=0.1)
-        assert pair["centre_colouration"]["db"] == pytest.approx(centred, abs=0.1)
+        # The two sum other bins, which tells where `free-field` has a sharp peak at a band's edge.
+        assert pair["centre_colouration"]["db"] == pytest.approx(centred, abs=0.15)
 
 
 @pytest.mark.parametrize("name", SEVEN)

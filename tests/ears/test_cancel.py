@@ -44,8 +44,9 @@ def test_the_default_separates_by_15_db(angle):
     assert mean_separation(angle) >= 15
 
 
-def test_the_default_colours_by_half_a_decibel_at_most():
-    mean = np.mean([rms(colouration(head(name).measured([30, -30]), canceller(30))) for name in SEVEN])
+def test_bark_for_unrelated_channels_colours_by_half_a_decibel_at_most():
+    matrix = canceller(30, center_tone=0)
+    mean = np.mean([rms(colouration(head(name).measured([30, -30]), matrix)) for name in SEVEN])
     print(f"{mean:.2f} dB rms")
     assert mean <= 0.5
 

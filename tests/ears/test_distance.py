@@ -27,7 +27,8 @@ def errors(distance_cm, **settings):
     far = {"mode": "headphones", "sofa": path_of("KU100"), "source_distance": distance_cm / 100, **settings}
     misses = np.array(
         [
-            levels(filters(1, source_azimuth=azimuth, **far)) - levels(near.measured([azimuth]))
+            levels(filters(1, source_azimuth=azimuth, head_tone="as-measured", **far))
+            - levels(near.measured([azimuth]))
             for azimuth in AZIMUTHS
         ]
     )

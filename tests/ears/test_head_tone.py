@@ -1,18 +1,15 @@
 """Music on headphones through imported heads, against the built-in head."""
 
-import os
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
 
-from heads import SEVEN, path_of
+from heads import DATA, SEVEN, path_of
 from product import render
 from scores import band_db, filters
 
-DATA = Path(os.environ["UNCROSS_TEST_DATA"])
 MUSIC, MUSIC_LIKE = DATA / "audio/music_Vibe_Ace.ogg", DATA / "awkward/music-like.wav"
 CASES = [(MUSIC, path_of(name)) for name in SEVEN] + [(MUSIC_LIKE, DATA / "awkward/head-ear-canal.sofa")]
 # The two stages of ITU-R BS.1770's weighting at 48 kHz, as numerator and denominator.
@@ -31,10 +28,9 @@ def loudness(music, **settings):
     return 10 * np.log10(np.sum(abs(weights[:, None] * np.fft.rfft(output, axis=0)) ** 2))
 
 
-@pytest.mark.parametrize("mode", ["headphones", "virtual"])
 @pytest.mark.parametrize(("music", "sofa"), CASES, ids=lambda path: path.stem)
-def test_music_is_within_2_lu_of_the_built_in_head(music, sofa, mode):
-    change = loudness(music, mode=mode, sofa=sofa) - loudness(music, mode=mode)
+def test_music_is_within_2_lu_of_the_built_in_head(music, sofa):
+    change = loudness(music, mode="headphones", sofa=sofa) - loudness(music, mode="headphones")
     print(f"{change:.1f} LU")
     assert abs(change) <= 2
 

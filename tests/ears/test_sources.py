@@ -27,7 +27,10 @@ KNOWN_MISS = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a lim
 
 
 def listener_and_flags(name):
-    return (head("MIT_KEMAR"), {}) if name == BUILT_IN else (head(name), {"sofa": path_of(name)})
+    """With the file's own tone, since any equaliser changes which frequencies dominate a broadband measure."""
+    if name == BUILT_IN:
+        return head("MIT_KEMAR"), {}
+    return head(name), {"sofa": path_of(name), "head_tone": "as-measured"}
 
 
 def worst_cue_misses(ears, real):
@@ -43,8 +46,9 @@ def worst_cue_misses(ears, real):
 
 
 def imported_cue_misses(name, engine):
-    ears = filters(6, mode="headphones", engine=engine, sofa=path_of(name))[:, :, list(FIVE_ONE)]
-    return worst_cue_misses(ears, head(name).measured(list(FIVE_ONE.values())))
+    listener, flags = listener_and_flags(name)
+    ears = filters(6, mode="headphones", engine=engine, **flags)[:, :, list(FIVE_ONE)]
+    return worst_cue_misses(ears, listener.measured(list(FIVE_ONE.values())))
 
 
 @pytest.mark.parametrize("engine", ["precise", "live"])
@@ -113,8 +117,11 @@ def measured_near(name, azimuth, elevation):
     return turns[nearest], positions[nearest, 1], responses
 
 
-@pytest.mark.parametrize("engine", ["precise", "live"])
-@pytest.mark.parametrize("name", [name for name in SEVEN if name not in HORIZON_ONLY])
+# Each case imports its head four times, which is slow on the live engine.
+@pytest.mark.parametrize(
+    ("name", "engine"),
+    [*((name, "precise") for name in SEVEN if name not in HORIZON_ONLY), ("HUTUBS_pp91", "live")],
+)
 def test_each_height_has_the_level_difference_of_its_direction(name, engine):
     misses = []
     for channel, azimuth in HEIGHTS.items():

@@ -1,38 +1,12 @@
 """What `center_tone` does to the tone that people hear, on both engines."""
 
-import os
-from functools import cache
-from pathlib import Path
-
-import h5py
 import numpy as np
 import pytest
 
-from heads import FREQS, spectrum
-from scores import BARK_EDGES, band_db, best_delay, canceller, rms, separation
+from scores import BARK_EDGES, band_db, canceller, rms, separation
+from seats import people_at_30_degrees as people
 
 pytestmark = pytest.mark.parametrize("engine", ["precise", "live"])
-
-
-def front_pair(path):
-    """(frequency, ear, speaker) for speakers at 30 degrees, with the head moved to the centre line."""
-    with h5py.File(path) as sofa:
-        positions = sofa["SourcePosition"][:]
-        off = np.hypot((positions[:, 0] - [[30], [-30]] + 180) % 360 - 180, positions[:, 1])
-        assert off.min(axis=1).max() < 0.5, path
-        taps = sofa["Data.IR"][:][off.argmin(axis=1)]
-        paths = spectrum(taps.transpose(1, 0, 2), float(sofa["Data.SamplingRate"][0]))
-    mirrored = (paths[:, :, 0] * paths[:, ::-1, 1].conj()).sum(axis=1)
-    left_late_s = best_delay(mirrored / (abs(mirrored) + 1e-30), 400, 4000, 0.0003)
-    paths[:, :, 0] *= np.exp(2j * np.pi * FREQS * left_late_s)[:, None]
-    return paths
-
-
-@cache
-def people():
-    files = sorted(Path(os.environ["UNCROSS_TEST_DATA"], "people").glob("*.sofa"))
-    assert len(files) >= 200
-    return [front_pair(file) for file in files]
 
 
 def changes(matrix, correlation):

@@ -1,4 +1,4 @@
-//! The curves of `--automate`.
+//! The envelopes of `--automate`.
 
 use std::str::FromStr;
 
@@ -8,7 +8,7 @@ use crate::presets::{nearest, parameter_named, parse_value};
 use crate::settings::{Kind, Parameter, Settings};
 
 #[derive(Clone, Debug)]
-pub(super) struct Curve {
+pub(super) struct Envelope {
     pub parameter: Parameter,
     /// Never empty, and in order of time.
     pub points: Vec<Point>,
@@ -20,7 +20,7 @@ pub(super) struct Point {
     pub value: f32,
 }
 
-impl FromStr for Curve {
+impl FromStr for Envelope {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -56,9 +56,9 @@ fn point(parameter: Parameter, text: &str) -> Result<Point> {
     Ok(Point { time_s, value: parse_value(parameter, value)? })
 }
 
-impl Curve {
+impl Envelope {
     /// Numbers follow straight lines, and choices and switches change at their points. The first value
-    /// holds before the curve, and the last after it.
+    /// holds before the envelope, and the last after it.
     fn value_at(&self, time_s: f64) -> f32 {
         let passed = self.points.partition_point(|point| point.time_s <= time_s);
         let from = self.points[passed.saturating_sub(1)];
@@ -72,17 +72,17 @@ impl Curve {
     }
 }
 
-pub(super) fn settings_at(curves: &[Curve], mut settings: Settings, time_s: f64) -> Settings {
-    for curve in curves {
-        settings.set(curve.parameter, curve.value_at(time_s));
+pub(super) fn settings_at(envelopes: &[Envelope], mut settings: Settings, time_s: f64) -> Settings {
+    for envelope in envelopes {
+        settings.set(envelope.parameter, envelope.value_at(time_s));
     }
     settings
 }
 
 /// The settings at the start and at every point, which between them hold every mode and every extreme.
-pub(super) fn corners(curves: &[Curve], settings: Settings) -> impl Iterator<Item = Settings> {
-    let times_s = curves.iter().flat_map(|curve| &curve.points).map(|point| point.time_s);
-    [0.0].into_iter().chain(times_s).map(move |time_s| settings_at(curves, settings, time_s))
+pub(super) fn corners(envelopes: &[Envelope], settings: Settings) -> impl Iterator<Item = Settings> {
+    let times_s = envelopes.iter().flat_map(|envelope| &envelope.points).map(|point| point.time_s);
+    [0.0].into_iter().chain(times_s).map(move |time_s| settings_at(envelopes, settings, time_s))
 }
 
 #[cfg(test)]
@@ -90,7 +90,7 @@ mod tests {
     use super::*;
 
     fn values(text: &str, times_s: [f64; 4]) -> [f32; 4] {
-        times_s.map(|time_s| text.parse::<Curve>().unwrap().value_at(time_s))
+        times_s.map(|time_s| text.parse::<Envelope>().unwrap().value_at(time_s))
     }
 
     #[test]
@@ -101,7 +101,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bad_curve_names_its_fault() {
+    fn a_bad_envelope_names_its_fault() {
         for (text, cause) in [
             ("speaker-angle", "NAME=SECONDS:VALUE"),
             ("speakerangel=0:10", "the nearest is speaker-angle"),
@@ -112,7 +112,7 @@ mod tests {
             ("speaker-angle=nan:10", "not a time"),
             ("engine=0:live", "latency"),
         ] {
-            let message = text.parse::<Curve>().unwrap_err().to_string();
+            let message = text.parse::<Envelope>().unwrap_err().to_string();
             assert!(message.contains(cause), "{text}: {message}");
         }
     }

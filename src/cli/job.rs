@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::automation::{self, Curve};
+use super::automation::{self, Envelope};
 use super::channels::{self, Choice, Labelling};
 use super::output::{self, Container, Encoding, Format, Overload, Writer};
 use super::settings::{Setup, tell_notices};
@@ -21,7 +21,7 @@ const BLOCK_FRAMES: usize = 129 * Engine::CONTROL_PERIOD;
 /// What is the same for every file of one command.
 pub(super) struct Job<'a> {
     pub setup: Setup,
-    pub curves: &'a [Curve],
+    pub envelopes: &'a [Envelope],
     pub layout: Option<&'a Choice>,
     pub bits: Option<Encoding>,
     pub keeps_tail: bool,
@@ -91,7 +91,7 @@ impl Job<'_> {
         let (layout, settings) = (order.layout, self.settings_for(order.layout, notes)?);
 
         // If the mode is automated, the output has the channels of the widest.
-        let corners = || automation::corners(self.curves, settings);
+        let corners = || automation::corners(self.envelopes, settings);
         let outputs = corners().map(|corner| layout.outputs(&corner)).max().unwrap_or_default();
         let keeps_channels = outputs == info.channels
             && corners().any(|it| it.mode == Mode::Cancel || it.mode == Mode::Array && it.speakers.is_none());
@@ -102,7 +102,7 @@ impl Job<'_> {
         if settings.engine == EngineKind::Live && corners().any(has_sources) {
             head.prepare_live();
         }
-        let first = automation::settings_at(self.curves, settings, 0.0);
+        let first = automation::settings_at(self.envelopes, settings, 0.0);
         let engine =
             Engine::with_channels(layout, outputs.max(Engine::least_channels(layout)), head, &first)?;
 
@@ -123,7 +123,7 @@ impl Job<'_> {
     fn settings_for(&self, layout: Layout, notes: &mut Vec<String>) -> Result<Settings> {
         let mut settings = self.setup.settings;
         let uses =
-            |mode| automation::corners(self.curves, self.setup.settings).any(|corner| corner.mode == mode);
+            |mode| automation::corners(self.envelopes, self.setup.settings).any(|corner| corner.mode == mode);
         match layout {
             Layout::Mono if uses(Mode::Array) && settings.speakers.is_none() => {
                 settings.speakers =
@@ -200,12 +200,12 @@ impl Job<'_> {
     }
 
     fn process(&self, plan: &mut Plan, planes: &mut [&mut [f32]], position: u64) {
-        if self.curves.is_empty() {
+        if self.envelopes.is_empty() {
             return plan.engine.process(planes);
         }
         for start in (0..BLOCK_FRAMES).step_by(Engine::CONTROL_PERIOD) {
             let time_s = (position + start as u64) as f64 / f64::from(plan.format.rate_hz);
-            plan.engine.set_settings(&automation::settings_at(self.curves, plan.settings, time_s));
+            plan.engine.set_settings(&automation::settings_at(self.envelopes, plan.settings, time_s));
             let mut period: [&mut [f32]; MAX_CHANNELS] = Default::default();
             let channels = planes.len();
             for (part, plane) in period.iter_mut().zip(planes.iter_mut()) {
@@ -223,7 +223,7 @@ impl Job<'_> {
             matches!(Parameter::OutputGain.spec().kind, Kind::Number(range) if gain_db >= range.min);
         if !is_in_range || self.setup.settings.bypass {
             format!("lower the input by {cut_db:.1} dB")
-        } else if self.curves.iter().any(|curve| curve.parameter == Parameter::OutputGain) {
+        } else if self.envelopes.iter().any(|envelope| envelope.parameter == Parameter::OutputGain) {
             format!("lower the output-gain curve by {cut_db:.1} dB")
         } else {
             format!("--output-gain {gain_db:.1} would fit")

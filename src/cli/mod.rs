@@ -125,8 +125,8 @@ pub mod internals {
     /// The settings that the text of an `--automate` flag gives at a time.
     #[cfg(feature = "internals")]
     pub fn automate(text: &str, time_s: f64) -> Option<crate::settings::Settings> {
-        let curve: automation::Curve = text.parse().ok()?;
-        Some(automation::settings_at(&[curve], crate::settings::Settings::default(), time_s))
+        let envelope: automation::Envelope = text.parse().ok()?;
+        Some(automation::settings_at(&[envelope], crate::settings::Settings::default(), time_s))
     }
 
     /// Reads the start of an audio file of any format, and returns each channel's place in its layout.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use super::automation::{self, Curve};
+use super::automation::{self, Envelope};
 use super::job::Job;
 use super::output::{Container, Encoding};
 use super::settings::{SettingsArgs, flag_name};
@@ -31,7 +31,7 @@ pub(super) struct Args {
 
     /// Move a parameter along straight lines, as in speaker-angle=0:10,2.5:45. Repeat it for others
     #[arg(long, value_name = "NAME=SECONDS:VALUE,...")]
-    automate: Vec<Curve>,
+    automate: Vec<Envelope>,
 
     /// Keep the filters' ring-out after the end of the input
     #[arg(long)]
@@ -53,19 +53,19 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let files = pair_files(args)?;
     check_outputs(&files)?;
-    let curves = &args.automate[..];
-    for (index, curve) in curves.iter().enumerate() {
-        if curves[..index].iter().any(|earlier| earlier.parameter == curve.parameter) {
+    let envelopes = &args.automate[..];
+    for (index, envelope) in envelopes.iter().enumerate() {
+        if envelopes[..index].iter().any(|earlier| earlier.parameter == envelope.parameter) {
             return Err(format!(
                 "{} is automated twice; give all its points at once",
-                flag_name(curve.parameter)
+                flag_name(envelope.parameter)
             )
             .into());
         }
     }
 
     let setup = args.settings.resolve()?;
-    let in_array_mode = || automation::corners(curves, setup.settings).map(|it| it.mode == Mode::Array);
+    let in_array_mode = || automation::corners(envelopes, setup.settings).map(|it| it.mode == Mode::Array);
     if setup.settings.engine == EngineKind::Live && in_array_mode().min() != in_array_mode().max() {
         return Err(
             "with the live engine, mode cannot be automated to or from array, which has latency".into()
@@ -74,7 +74,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if let Some(folder) = &args.out_dir {
         fs::create_dir_all(folder).map_err(|error| in_file(folder, error))?;
     }
-    let job = Job { setup, curves, layout: args.layout.as_ref(), bits: args.bits, keeps_tail: args.tail };
+    let job = Job { setup, envelopes, layout: args.layout.as_ref(), bits: args.bits, keeps_tail: args.tail };
     match &files[..] {
         [(inputs, output)] => job.render(inputs, output),
         _ => render_all(&job, &files),

@@ -20,7 +20,6 @@ pub(crate) fn correlation_peak(
 }
 
 /// Reads an inverse transform by lag: the negative ones are at its end.
-#[allow(dead_code)] // until used
 pub(crate) fn circular(samples: &[f64]) -> impl Fn(isize) -> f64 {
     |lag| samples[lag.rem_euclid(samples.len() as isize) as usize]
 }

@@ -5,7 +5,6 @@ mod fourier;
 mod sections;
 mod sink;
 
-#[allow(unused_imports)] // until used
 pub(crate) use correlation::{circular, correlation_peak};
 pub(crate) use fourier::Fourier;
 pub(crate) use sections::{EarFilters, SectionSpectrum, Sections};

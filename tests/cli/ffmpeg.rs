@@ -1,7 +1,7 @@
 //! Whatever ffmpeg writes renders as its own decoding of it does.
 
 use crate::pipes::pipe;
-use crate::support::{BINARY, Folder, assert_says, decode, difference};
+use crate::support::{Folder, assert_says, decode, difference};
 use crate::wav::Wav;
 
 const FRAMES: usize = 9001;
@@ -150,7 +150,10 @@ fn the_command_in_an_error_works() {
         let message = folder.error(&format!("render {file} out.wav"));
         assert_says(&message, &[name]);
         let command = message.lines().last().unwrap().replace("uncross", "\"$0\"");
-        assert!(folder.command("sh").args(["-c", &command, BINARY]).status().unwrap().success(), "{command}");
+        assert!(
+            folder.command("sh").args(["-c", &command, crate::support::BINARY]).status().unwrap().success(),
+            "{command}"
+        );
         assert_eq!(Wav::read(&folder.path("out.wav")).audio.len(), 6, "{file}");
     }
 }

@@ -83,10 +83,8 @@ pub(crate) struct Loading {
 /// The editor's copy of what is not a parameter.
 pub(crate) struct Status {
     /// The head that plays, with its calibration. It stays the same `Arc` until either changes.
-    #[allow(dead_code)] // until used
     pub head: Arc<Head>,
     pub imported_head: Option<Arc<Head>>,
-    #[allow(dead_code)] // until used
     pub calibration: CalibrationStatus,
     pub rate_hz: Option<f64>,
     pub loading: Option<Loading>,

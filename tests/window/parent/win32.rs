@@ -18,7 +18,7 @@ thread_local! {
 }
 
 unsafe extern "system" fn on_message(window: HWND, message: u32, key: WPARAM, flags: LPARAM) -> LRESULT {
-    if matches!(message, WM_KEYDOWN | WM_KEYUP) && key == VK_SPACE.into() {
+    if matches!(message, WM_KEYDOWN | WM_KEYUP) && key == usize::from(VK_SPACE) {
         STROKES.with_borrow_mut(|strokes| strokes.push(if message == WM_KEYDOWN { 'v' } else { '^' }));
     }
     unsafe { DefWindowProcW(window, message, key, flags) }

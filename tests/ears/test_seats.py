@@ -8,12 +8,24 @@ import pytest
 from heads import DATA
 from product import flags, run
 from scores import canceller
-from seats import DIRECT_MS, arrivals, best_seat, people_at_30_degrees, plant_of, room_taps, score
+from seats import (
+    DIRECT_MS,
+    PEOPLE,
+    arrivals,
+    best_seat,
+    people_at_30_degrees,
+    person_taps,
+    plant_of,
+    room_taps,
+    score,
+)
 
 
 def test_the_shipped_fit_gives_people_what_analyze_expects():
     """These people are in the fit, which flatters it by 0.2 dB. `lab` has the test that leaves them out."""
     scores = [score(plant @ canceller(30)) for plant in people_at_30_degrees()]
+    as_they_sat = [score(plant_of(*person_taps(path, [30, -30])) @ canceller(30)) for path in PEOPLE]
+    print(f"{np.mean(scores):.1f} dB on the centre line, and {np.mean(as_they_sat):.1f} as they sat")
     expected = json.loads(run("analyze", "--json"))["expected"]
     assert expected["separation_db"] == pytest.approx(np.mean(scores), abs=0.4)
     assert expected["spread_db"] == pytest.approx(np.percentile(scores, [10, 90]), abs=0.7)

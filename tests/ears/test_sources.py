@@ -27,7 +27,7 @@ KNOWN_MISS = pytest.mark.xfail(strict=True, raises=AssertionError, reason="a lim
 
 
 def listener_and_flags(name):
-    """With the file's own tone, since any equaliser changes which frequencies dominate a broadband measure."""
+    """With the file's own tone: an equaliser changes which frequencies dominate a broadband measure."""
     if name == BUILT_IN:
         return head("MIT_KEMAR"), {}
     return head(name), {"sofa": path_of(name), "head_tone": "as-measured"}

@@ -26,7 +26,7 @@ mod take;
 
 pub(crate) use fault::Fault;
 pub(crate) use report::Report;
-#[allow(unused_imports)] // until used
+#[cfg(feature = "editor")]
 pub(crate) use report::{Finding, PairReport};
 pub(crate) use sweep::Sweep;
 

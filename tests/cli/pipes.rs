@@ -5,13 +5,13 @@ use std::process::{Child, Output, Stdio};
 use std::thread;
 
 use crate::apple;
-use crate::support::{BINARY, Folder, assert_says, decode, fixture, noise};
+use crate::support::{BINARY, Folder, assert_says, decode, fixture, noise, spawn};
 use crate::wav::{self, INTEGER, chunk, data, fmt, riff};
 
 fn start(folder: &Folder, arguments: &str) -> Child {
     let mut command = folder.command(BINARY);
     command.args(arguments.split_whitespace()).stdin(Stdio::piped()).stdout(Stdio::piped());
-    command.stderr(Stdio::piped()).spawn().unwrap()
+    spawn(&mut command)
 }
 
 pub fn pipe(folder: &Folder, arguments: &str, input: &[u8]) -> Output {

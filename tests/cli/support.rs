@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 
 use crate::wav::{self, Wav};
 
@@ -54,6 +54,16 @@ pub fn assert_says(text: &str, parts: &[&str]) {
 #[track_caller]
 pub fn decode(file: &[u8]) -> (Wav, String) {
     Folder::holding(file).render_with_notes("--bypass")
+}
+
+/// Starts a command, with its messages piped. Now and then Wine fails to, before any of the program has run.
+pub fn spawn(command: &mut Command) -> Child {
+    const INTERNAL_ERROR: i32 = 1359;
+    match command.stderr(Stdio::piped()).spawn() {
+        Err(error) if error.raw_os_error() == Some(INTERNAL_ERROR) => command.spawn(),
+        started => started,
+    }
+    .unwrap()
 }
 
 pub struct Folder(tempfile::TempDir);
@@ -108,7 +118,9 @@ impl Folder {
 
     #[track_caller]
     pub fn exit_with(&self, statuses: &[i32], arguments: &str) -> Printed {
-        let output = self.command(BINARY).args(arguments.split_whitespace()).output().unwrap();
+        let mut command = self.command(BINARY);
+        command.args(arguments.split_whitespace()).stdin(Stdio::null());
+        let output = spawn(command.stdout(Stdio::piped())).wait_with_output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let is_expected = output.status.code().is_some_and(|code| statuses.contains(&code));
         assert!(is_expected, "uncross {arguments}: {}: {stderr}", output.status);

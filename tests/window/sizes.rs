@@ -44,22 +44,22 @@ fn the_size_is_right_at_any_scale<F: Format>() {
     }
 }
 
-/// A program cannot change the scale of Windows, so this takes it as it is, as a host that knows of scales.
+/// A program cannot change the scale of Windows, but a host that follows each monitor states its own.
 #[cfg(windows)]
 fn the_size_is_right_at_any_scale<F: Format>() {
+    use windows_sys::Win32::UI::HiDpi::*;
+
     let _screen = take_screen();
-    crate::daw::in_own_process(
-        &format!("sizes::the_size_is_right_at_any_scale::{}", F::NAME),
-        |_| (),
-        || {
-            unsafe { windows_sys::Win32::UI::WindowsAndMessaging::SetProcessDPIAware() };
-            let scale = crate::parent::Parent::new().scale();
-            println!("the scale is {scale}");
-            for host_scale in [None, Some(scale), Some(1.25)] {
-                expect_scale::<F>(host_scale, scale);
-            }
-        },
-    );
+    let before = unsafe { SetThreadDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) };
+    let system_scale = crate::parent::Parent::new().scale();
+    for host_scale in [None, Some(1.25)] {
+        expect_scale::<F>(host_scale, system_scale);
+    }
+    unsafe { SetThreadDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE) };
+    for scale in [1.0, 1.5, 2.0] {
+        expect_scale::<F>(Some(scale), scale);
+    }
+    unsafe { SetThreadDpiAwarenessContext(before) };
 }
 
 fn a_size_from_the_host_or_the_corner_is_kept_in_the_project<F: Format>() {

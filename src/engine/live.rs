@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::chain::Chain;
-use crate::acoustics::{Layout, Pair, Role};
+use crate::acoustics::{Layout, Pair};
 use crate::design::{Grid, LiveDesigner, LiveHead, LiveInputs, Scene};
 use crate::dsp::{
     Blend, BlendSum, Crossfade, Crossover, DirectMatrix, Kernels, MatrixSize, SEGMENT, Segment,
@@ -24,6 +24,8 @@ pub(super) struct LiveChain {
     blends: Vec<Blend>,
     blend_fade: Crossfade,
     crossover: Crossover,
+    /// Ear signals take the first two lanes of the crossover, which are a surround's if there is no front pair.
+    splits_ears_at_second_edge: bool,
     inputs: LiveInputs,
     matrix_inputs: Vec<Segment>,
     matrix: DirectMatrix,
@@ -35,8 +37,10 @@ pub(super) struct LiveChain {
 impl LiveChain {
     pub fn new(grid: Grid, layout: Layout, channels: usize, fade: &Crossfade) -> Self {
         let (designer, inputs) = (LiveDesigner::new(grid, layout), LiveInputs::of(layout, channels));
-        let is_surround = |channel: usize| matches!(layout.roles().get(channel), Some(Role::Left(pair) | Role::Right(pair)) if *pair != Pair::Front);
-        let at_second_edge: Vec<bool> = (0..inputs.split).map(is_surround).collect();
+        let mut at_second_edge = vec![false; inputs.split];
+        for (_, left) in layout.pairs().filter(|&(pair, _)| pair != Pair::Front) {
+            at_second_edge[left..=left + 1].fill(true);
+        }
         let (ears, taps) = (2 * layout.roles().len(), designer.source_taps());
         let sources = MatrixSize { inputs: ears / 2, outputs: ears, paths: ears, taps };
         // No input has paths to more than its pair and the centre.
@@ -51,6 +55,7 @@ impl LiveChain {
             blends: vec![Blend::new(); ears],
             blend_fade: fade.clone(),
             crossover: Crossover::new(grid.rate_hz, &at_second_edge, fade.clone()),
+            splits_ears_at_second_edge: at_second_edge[..2].contains(&true),
             inputs,
             matrix_inputs: vec![[0.0; SEGMENT]; inputs.count()],
             matrix: DirectMatrix::new(matrix, fade.clone()),
@@ -130,7 +135,9 @@ impl Chain for LiveChain {
     fn commit(&mut self, settings: &Settings) {
         (self.mode, self.is_asleep) = (settings.mode, false);
         self.matrix.commit();
-        self.crossover.tune(LiveDesigner::crossover_hz(settings));
+        let [front_hz, surround_hz] = LiveDesigner::crossover_hz(settings);
+        let is_front_only = self.mode == Mode::Virtual && self.splits_ears_at_second_edge;
+        self.crossover.tune([front_hz, if is_front_only { front_hz } else { surround_hz }]);
         if self.mode != Mode::Cancel {
             self.source_filters.commit();
             self.blend_fade.start();

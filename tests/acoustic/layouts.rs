@@ -28,8 +28,7 @@ fn every_channel_is_a_source_in_its_place_with_the_heights_raised() {
         (WideLeft, 60.0, 0.0),
         (BackCenter, 180.0, 0.0),
     ];
-    // A channel beside the centre gives it the phase of both the live engine's crossovers, as the others have.
-    let (movable, layout) = (layout(&[Center, WideLeft]), layout(&places.map(|place| place.0)));
+    let layout = layout(&places.map(|place| place.0));
     for (mode, engine) in [
         (Mode::Headphones, EngineKind::Precise),
         (Mode::Headphones, EngineKind::Live),
@@ -41,11 +40,30 @@ fn every_channel_is_a_source_in_its_place_with_the_heights_raised() {
         let all = Filters::of(layout, &settings);
         for (speaker, azimuth, elevation) in places {
             let alone = Filters::of(
-                movable,
+                Layout::Mono,
                 &settings!(source_azimuth: azimuth, source_elevation: elevation; ..settings),
             );
             let difference = largest_difference(&all.taps[channel(layout, speaker)][..2], &alone.taps[0], 0);
             claim!(2.0 * power_db(difference), < -60.0, "{mode:?}, {engine:?}, {speaker:?}");
+        }
+    }
+}
+
+#[test]
+fn surrounds_on_two_speakers_sound_the_same_without_a_front_pair() {
+    for &engine in EngineKind::ALL {
+        let settings = settings!(mode: Mode::Virtual, engine: engine, max_boost: 36.0, front_high: 5000.0, surround_low: 900.0);
+        let quad = Filters::of(Layout::Quad, &settings);
+        for layout in [layout(&[SurroundLeft, SurroundRight]), layout(&[Center, SurroundLeft, SurroundRight])]
+        {
+            let (filters, input) = (Filters::of(layout, &settings), channel(layout, SurroundLeft));
+            // The live engine's crossovers turn the phase of both speakers alike.
+            let error = filters.worst(50.0..=5000.0, |hz| {
+                let (ours, theirs) = (filters.at(hz), quad.at(hz));
+                let turn = ours[(0, input)] / theirs[(0, 2)];
+                (turn.norm() - 1.0).powi(2) + (ours[(1, input)] - turn * theirs[(1, 2)]).norm_sqr()
+            });
+            claim!(power_db(error), < -50.0, "{engine:?}, {} channels", layout.channels());
         }
     }
 }

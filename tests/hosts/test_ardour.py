@@ -43,8 +43,8 @@ def test_a_bounce_follows_an_automated_speaker_angle():
     during = slice(round(0.9 * RATE), round(2.2 * RATE))
     assert difference_db(render(mix, speaker_angle=27.5)[during, :2], bounced[during, :2]) > -15
 
-    # Ardour holds one value for each block, and reads it as much earlier as the plugin has latency.
-    starts = np.arange(0, len(mix), ARDOUR_BLOCK)
+    # Ardour holds one value for each block. It sends the audio, but not the values, early by the latency.
+    starts = np.arange(LATENCY, len(mix), ARDOUR_BLOCK)
     held = np.interp((starts - LATENCY) / RATE, *zip(*angles, strict=True))
     stairs = (
         f"{max(edge - 0.5, 0) / RATE}:{angle}"

@@ -41,6 +41,7 @@ pub use expected::{Expected, ExpectedFrom};
 use frequencies::Frequencies;
 pub(crate) use impulses::Impulses;
 pub use pairs::{PairReport, Tone};
+#[cfg(feature = "audio-file")]
 pub(crate) use plot::figure;
 pub use plot::to_svg;
 #[cfg(feature = "cli")]

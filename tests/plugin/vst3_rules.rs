@@ -153,6 +153,26 @@ fn started() -> (Vst3, Player) {
     (plugin, player)
 }
 
+#[test]
+fn a_value_that_no_block_has_brought_counts_from_the_next_activation() {
+    // A block or a state that comes after the value is newer than it.
+    type Event = fn(&mut Vst3, &Player);
+    let cases: [(Event, usize); 3] = [
+        (|_, _| (), 0),
+        (|_, player| drop(player.block(noise(LAYOUT, 64), &[])), 768),
+        (|plugin, _| plugin.load(&Vst3::create(LAYOUT).save()), 768),
+    ];
+    for (afterwards, latency) in cases {
+        let (mut plugin, player) = started();
+        unsafe { plugin.controller.setParamNormalized(plugin.params[P::Engine as usize].id, 1.0) };
+        afterwards(&mut plugin, &player);
+        player.set_processing(false);
+        plugin.deactivate(player);
+        plugin.activate(RATE_HZ, false);
+        assert_eq!(plugin.latency(), latency);
+    }
+}
+
 fn library(input: &Audio, changes: &[(usize, P, f32)]) -> Audio {
     reference(LAYOUT, Head::built_in(), RATE_HZ, Settings::default(), input, changes)
 }

@@ -85,6 +85,7 @@ impl IAudioProcessorTrait for Effect {
         // Ardour says that it exports only here, block by block.
         let offline = data.processMode == OFFLINE || self.set_up_offline.load(Ordering::Relaxed);
         self.handler.link.instance.set_offline(offline);
+        self.handler.forget_unplayed();
         let _flush = FlushToZero::begin();
         unsafe { blocks.play(data, &self.handler.parameters) };
         kResultOk

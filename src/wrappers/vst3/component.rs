@@ -72,6 +72,7 @@ impl IComponentTrait for Effect {
 
     unsafe fn setActive(&self, on: TBool) -> tresult {
         let rate_hz = self.rate_hz.load(Ordering::Relaxed);
+        self.handler.take_in_unplayed();
         if on == 0 {
             self.handler.processing.store(false, Ordering::Release);
         } else if rate_hz == 0.0 {
@@ -85,6 +86,7 @@ impl IComponentTrait for Effect {
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         let stream = unsafe { ComRef::from_raw(stream) };
+        self.handler.forget_unplayed();
         stream.map_or(kInvalidArgument, |stream| guarded(|| state::load(&self.handler, stream)))
     }
 

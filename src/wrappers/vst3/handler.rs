@@ -1,5 +1,6 @@
 //! What the plugin says to the host.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
@@ -21,6 +22,10 @@ pub(super) struct Handler {
     pub parameters: Parameters,
     /// While this is set, values come with the audio, at their exact samples, and in no other way.
     pub processing: AtomicBool,
+    /// Values by id that no block or state has come after. They count only while the flag is set, which
+    /// spares the audio thread the lock.
+    unplayed: Mutex<BTreeMap<u32, f64>>,
+    has_unplayed: AtomicBool,
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
     known_latency_samples: AtomicU32,
     main_thread: ThreadId,
@@ -32,6 +37,8 @@ impl Handler {
             parameters: Parameters::new(link.instance.clone()),
             link,
             processing: AtomicBool::new(false),
+            unplayed: Mutex::default(),
+            has_unplayed: AtomicBool::new(false),
             host: Mutex::new(None),
             known_latency_samples: AtomicU32::new(UNASKED),
             main_thread: thread::current().id(),
@@ -57,7 +64,27 @@ impl Handler {
         if !self.processing.load(Ordering::Acquire) {
             entry.set(travel);
         }
+        let mut unplayed = self.unplayed.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.has_unplayed.swap(true, Ordering::AcqRel) {
+            unplayed.clear();
+        }
+        unplayed.insert(id, travel);
         true
+    }
+
+    pub fn forget_unplayed(&self) {
+        self.has_unplayed.store(false, Ordering::Release);
+    }
+
+    /// pedalboard sets values while it claims to be processing, restarts the plugin, and reads the latency
+    /// before a block has brought them.
+    pub fn take_in_unplayed(&self) {
+        let unplayed = std::mem::take(&mut *self.unplayed.lock().unwrap_or_else(PoisonError::into_inner));
+        if self.has_unplayed.swap(false, Ordering::AcqRel) {
+            for (id, travel) in unplayed {
+                self.parameters.find(id).inspect(|entry| entry.set(travel));
+            }
+        }
     }
 
     /// The latency, for the host, which holds on to it until it is told otherwise.

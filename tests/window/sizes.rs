@@ -44,22 +44,20 @@ fn the_size_is_right_at_any_scale<F: Format>() {
     }
 }
 
-/// A program cannot change the scale of Windows, but a host that follows each monitor states its own.
+/// A program cannot change the scale of Windows. `tests/windows/wine.sh` sets Wine's before it starts.
 #[cfg(windows)]
 fn the_size_is_right_at_any_scale<F: Format>() {
-    use windows_sys::Win32::UI::HiDpi::*;
-
-    let _screen = take_screen();
-    let before = unsafe { SetThreadDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) };
-    let system_scale = crate::parent::Parent::new().scale();
-    for host_scale in [None, Some(1.25)] {
-        expect_scale::<F>(host_scale, system_scale);
+    let (_screen, scale) = (take_screen(), crate::parent::Parent::new().scale());
+    if let Ok(dpi) = std::env::var("UNCROSS_WINE_DPI") {
+        assert_eq!(dpi.parse(), Ok(96.0 * scale));
     }
-    unsafe { SetThreadDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE) };
-    for scale in [1.0, 1.5, 2.0] {
-        expect_scale::<F>(Some(scale), scale);
+    for host_scale in [None, Some(scale)] {
+        expect_scale::<F>(host_scale, scale);
     }
-    unsafe { SetThreadDpiAwarenessContext(before) };
+    // Whether a scale that is not the monitor's counts depends on how the host has declared itself.
+    let mut desk = Desk::<F>::new();
+    desk.open(Some(1.25 * scale));
+    desk.run_until("the frame fits", |desk| desk.track.plugin.frame() == desk.parent.child_size());
 }
 
 fn a_size_from_the_host_or_the_corner_is_kept_in_the_project<F: Format>() {

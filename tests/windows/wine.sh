@@ -12,4 +12,13 @@ if [ ! -e "$library" ]; then
     wineboot --init >/dev/null 2>&1
     [ -e "$library" ] || x86_64-w64-mingw32-gcc -shared -o "$library" "$here/bcryptprimitives.c"
 fi
-exec wine "$@"
+if [ -z "${UNCROSS_WINE_DPI:-}" ]; then
+    exec wine "$@"
+fi
+
+set_dpi() {
+    wine reg add 'HKCU\Control Panel\Desktop' /v LogPixels /t REG_DWORD /d "$1" /f >/dev/null
+}
+trap 'set_dpi 96' EXIT
+set_dpi "$UNCROSS_WINE_DPI"
+wine "$@"

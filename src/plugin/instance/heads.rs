@@ -87,8 +87,8 @@ impl Instance {
     ) -> Option<Arc<PreparedHead>> {
         let rate_hz = self.session().prepared.as_ref()?.rate_hz();
         let prepared = PreparedHead::new(head_of(stored), rate_hz).ok()?;
-        if self.needs_live_filters() && !is_cancelled() {
-            prepared.prepare_live();
+        if self.needs_live_filters() {
+            prepared.prepare_live_unless(is_cancelled);
         }
         Some(prepared)
     }
@@ -143,8 +143,8 @@ impl Instance {
 
     fn prepare_live_unless(&self, is_cancelled: impl Fn() -> bool + Sync) {
         let prepared = self.session().prepared.clone();
-        if let Some(prepared) = prepared.filter(|_| !is_cancelled()) {
-            prepared.prepare_live();
+        if let Some(prepared) = prepared {
+            prepared.prepare_live_unless(is_cancelled);
         }
     }
 
@@ -158,4 +158,35 @@ impl Instance {
 
 fn head_of(stored: &Option<Arc<StoredHead>>) -> Arc<Head> {
     stored.as_ref().map_or_else(Head::built_in, |stored| stored.content.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use nice_plug::prelude::Params;
+
+    use super::*;
+    use crate::acoustics::Layout;
+    use crate::settings::Parameter;
+
+    #[test]
+    fn a_reduction_that_has_begun_is_left_when_it_is_cancelled() {
+        let instance = Instance::new(Layout::Stereo);
+        // SAFETY: the instance is alive, and nothing else uses it.
+        unsafe { instance.param_map()[Parameter::Engine as usize].1._internal_set_normalized_value(1.0) };
+        instance.set_offline(true);
+        assert!(instance.needs_live_filters());
+        // No other test has this rate, and the built-in head is not ready-made for it.
+        let prepared = instance.prepare_at(23_456.0).unwrap();
+        let looks = AtomicUsize::new(0);
+        let is_cancelled = || looks.fetch_add(1, Ordering::Relaxed) >= 3;
+
+        instance.prepare_live_unless(is_cancelled);
+        assert!(looks.swap(0, Ordering::Relaxed) > 3 && !prepared.is_live_ready());
+        instance.prepare_ahead(&None, is_cancelled);
+        assert!(looks.load(Ordering::Relaxed) > 3 && !prepared.is_live_ready());
+        instance.prepare_live_if_needed();
+        assert!(prepared.is_live_ready());
+    }
 }

@@ -121,18 +121,27 @@ impl Plant {
     pub fn canceller(&self, bin: usize, amount: f64) -> Matrix {
         canceller(&self.at(bin), amount, LARGEST_RATIO)
     }
+
+    /// The entry of `canceller` that clears one ear.
+    #[inline(always)]
+    pub fn cross_gain(&self, bin: usize, ear: usize, amount: f64) -> Complex {
+        cross_gain(self.paths[ear][1 - ear][bin], self.paths[ear][ear][bin], amount, LARGEST_RATIO)
+    }
 }
 
 /// Each input goes to its own speaker, and to the other one so as to cancel it at the other ear. That
 /// holds whatever gain each column is then given, which leaves the tone free to choose.
 #[inline(always)]
 fn canceller(paths: &Matrix, amount: f64, largest_ratio: f64) -> Matrix {
-    let cross = |ear: usize| {
-        let ratio = paths[(ear, 1 - ear)] * reciprocal(paths[(ear, ear)], NO_SOUND);
-        let too_large = ratio.norm_sqr() > largest_ratio * largest_ratio;
-        ratio * if too_large { -amount * largest_ratio / magnitude(ratio) } else { -amount }
-    };
+    let cross = |ear: usize| cross_gain(paths[(ear, 1 - ear)], paths[(ear, ear)], amount, largest_ratio);
     Matrix::new(Complex::ONE, cross(0), cross(1), Complex::ONE)
+}
+
+#[inline(always)]
+fn cross_gain(crosstalk: Complex, direct: Complex, amount: f64, largest_ratio: f64) -> Complex {
+    let ratio = crosstalk * reciprocal(direct, NO_SOUND);
+    let too_large = ratio.norm_sqr() > largest_ratio * largest_ratio;
+    ratio * if too_large { -amount * largest_ratio / magnitude(ratio) } else { -amount }
 }
 
 /// The gain of a canceller's column that brings its input to its ear unchanged (Yim and Kim's T), given

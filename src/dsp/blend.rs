@@ -20,6 +20,8 @@ const LEAST_WEIGHT: f32 = 1e-5;
 #[derive(Clone)]
 pub(crate) struct Blend {
     voices: [Voice; VOICES],
+    /// The voices from this one on are idle. At rest that is most of them.
+    in_use: usize,
     members: EarFilters,
     /// Whether anything has happened since `reset`.
     has_run: bool,
@@ -67,7 +69,7 @@ impl Voice {
 
 impl Blend {
     pub fn new() -> Self {
-        Self { voices: [Voice::default(); VOICES], members: EarFilters::default(), has_run: false }
+        Self { voices: [Voice::default(); VOICES], in_use: 0, members: EarFilters::default(), has_run: false }
     }
 
     /// Sets the filters and weights for the end of the fade that starts now.
@@ -88,6 +90,8 @@ impl Blend {
                 *quietest = Voice { sections, weight, is_wire, ..Voice::default() };
             }
         }
+        let is_busy = |voice: &Voice| voice.is_ringing || voice.from_weight != 0.0 || voice.weight != 0.0;
+        self.in_use = self.voices.iter().rposition(is_busy).map_or(0, |last| last + 1);
     }
 
     /// Forgets past audio, and which voice held what: the order of additions must not depend on it.
@@ -101,13 +105,13 @@ impl Blend {
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.voices.iter().any(|voice| voice.is_ringing)
+        self.voices[..self.in_use].iter().any(|voice| voice.is_ringing)
     }
 
     /// Lets decayed states reach zero. Called on the control grid, so at the same samples for any block size.
     #[inline(always)]
     pub fn flush(&mut self) {
-        for voice in self.voices.iter_mut().filter(|voice| voice.is_ringing) {
+        for voice in self.voices[..self.in_use].iter_mut().filter(|voice| voice.is_ringing) {
             // The second state sums the first, and would stand still without it: they go together.
             let [first, second] = &mut voice.states;
             for (first, second) in first.iter_mut().zip(second) {
@@ -124,7 +128,7 @@ impl Blend {
         self.has_run = true;
         let silent = is_silent(&input[..count]);
         let mut weighted = [0.0; SEGMENT];
-        for voice in &mut self.voices {
+        for voice in &mut self.voices[..self.in_use] {
             let from_weight = if shares.is_some() { voice.from_weight } else { voice.weight };
             let unfed = silent || (from_weight == 0.0 && voice.weight == 0.0);
             if unfed && !voice.is_ringing {

@@ -78,10 +78,12 @@ impl Canceller {
             [0, 1].map(|input| self.grid.delay(self.plant.remoteness(input).powf(amount), delays_s[input]));
         for (bin, (left, right)) in (0..self.shares.len()).zip(left.zip(right)) {
             let (shares, amount) = share_out(bin);
-            let matrix = self.plant.canceller(bin, amount);
+            let to_left = self.plant.cross_gain(bin, 0, amount);
+            let to_right =
+                if self.plant.is_symmetric { to_left } else { self.plant.cross_gain(bin, 1, amount) };
             (self.shares[bin], self.plain[bin]) = (shares, shares.plain.into());
-            [self.paths[0][0][bin], self.paths[0][1][bin]] = [left, left * matrix.m21];
-            [self.paths[1][0][bin], self.paths[1][1][bin]] = [right * matrix.m12, right];
+            [self.paths[0][0][bin], self.paths[0][1][bin]] = [left, left * to_right];
+            [self.paths[1][0][bin], self.paths[1][1][bin]] = [right * to_left, right];
         }
         self.gains[0].fill(Complex::ONE);
         self.is_within_boost = false;
@@ -89,8 +91,9 @@ impl Canceller {
 
     pub fn find_largest_gains(&mut self, max_gain: f64, feed: Feed) {
         for bin in 0..self.largest_gains.len() {
+            let feed = feed.map(|feed| feed[bin]);
             self.largest_gains[bin] =
-                max_gain / played(&self.at(bin), feed.map(|feed| feed[bin])).largest_gain(0.0);
+                max_gain / largest_gain(&self.at(bin), feed, self.plant.is_symmetric, 0.0);
         }
     }
 
@@ -174,7 +177,8 @@ impl Canceller {
         for bin in 0..self.scales.len() {
             let filters = self.times(bin, [self.gains[0][bin], self.gains[1][bin]]);
             let whole = blended(self.plain[bin], self.shares[bin].crossover, filters);
-            self.scales[bin] = max_gain / played(&whole, feed.map(|feed| feed[bin])).largest_gain(max_gain);
+            self.scales[bin] =
+                max_gain / largest_gain(&whole, feed.map(|feed| feed[bin]), self.is_symmetric(), max_gain);
         }
         // Most of the margin is left for what lies between the bins.
         self.is_within_boost = self.scales.iter().all(|scale| scale.powi(3) * MARGIN >= 1.0);
@@ -203,6 +207,16 @@ pub(super) fn blended(plain: Complex, crossover: f64, filters: Matrix) -> Matrix
     let [m11, m12, m21, m22] =
         [filters.m11, filters.m12, filters.m21, filters.m22].map(|value| crossover * value);
     Matrix::new(m11 + plain, m12, m21, m22 + plain)
+}
+
+/// Of what the speakers play, or `at_least`. A symmetric matrix keeps the inputs' sum apart from their difference.
+#[inline(always)]
+fn largest_gain(matrix: &Matrix, feed: Option<Gram>, is_symmetric: bool, at_least: f64) -> f64 {
+    if !is_symmetric || feed.is_some() {
+        return played(matrix, feed).largest_gain(at_least);
+    }
+    let power = (matrix.m11 + matrix.m21).norm_sqr().max((matrix.m11 - matrix.m21).norm_sqr());
+    if power > at_least * at_least { power.sqrt() } else { at_least }
 }
 
 /// What the speakers play.

@@ -4,10 +4,12 @@ use super::canceller::{Canceller, Inverse, Shares};
 use super::tone::Compensator;
 use super::{Brief, PairDesign, PairFilters, PairStep};
 use crate::design::ceiling::Ceiling;
+use crate::design::edges::Band;
 use crate::design::grid::{AFTER_S, BEFORE_S, TOP_HZ};
 use crate::design::steps::Part;
 use crate::design::transform::{Reach, Transform, Window};
 use crate::design::{Grid, Scene};
+use crate::signal::Complex;
 
 pub(in crate::design) struct PrecisePair {
     canceller: Canceller,
@@ -19,6 +21,11 @@ pub(in crate::design) struct PrecisePair {
     lead: usize,
     ceiling: Ceiling,
     plain_taps: Vec<f32>,
+    /// The last band, with the canceller's share of each bin and what is left to plain playback. A change of
+    /// angle or seat leaves them as they are.
+    band: Option<Band>,
+    toned: Vec<f64>,
+    plain: Vec<Complex>,
 }
 
 impl PairDesign for PrecisePair {
@@ -76,19 +83,29 @@ impl PrecisePair {
             lead: grid.lead,
             ceiling: Ceiling::new(&grid, [2, 2], TOP_HZ),
             plain_taps: vec![0.0; grid.taps],
+            band: None,
+            toned: vec![0.0; audible.bin_count()],
+            plain: audible.spectrum(),
         }
     }
 
     fn build(&mut self, brief: &Brief) {
         let (canceller, band) = (&mut self.canceller, brief.band);
-        let share = band.precise_share(&canceller.grid);
+        if self.band.replace(band) != Some(band) {
+            let share = band.precise_share(&canceller.grid);
+            for (bin, (toned, plain)) in self.toned.iter_mut().zip(&mut self.plain).enumerate() {
+                *toned = share(bin);
+                *plain = (band.outside * (1.0 - *toned)).into();
+            }
+            // Cut to length like the gains: then the two add up to a wire wherever the canceller is one.
+            self.gain_transform.confine(&mut self.plain, &self.gain_window);
+        }
         let delays_s = [0, 1].map(|input| -band.amount * canceller.plant.lateness_s(input));
         canceller.build(band.amount, delays_s, |bin| {
-            let toned = share(bin);
+            let toned = self.toned[bin];
             (Shares { plain: band.outside * (1.0 - toned), crossover: 1.0, toned, untoned: 0.0 }, band.amount)
         });
-        // Cut to length like the gains: then the two add up to a wire wherever the canceller is one.
-        self.gain_transform.confine(&mut canceller.plain, &self.gain_window);
+        canceller.plain.copy_from_slice(&self.plain);
         canceller.find_largest_gains(brief.max_gain, None);
     }
 

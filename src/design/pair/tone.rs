@@ -28,8 +28,12 @@ impl Compensator {
     pub fn load(&mut self, canceller: &mut Canceller, brief: &Brief, scene: &Scene) {
         let Canceller { grid, plant, .. } = canceller;
         plant.load_assumed(grid, scene, brief.pair);
-        for (ear, scatter) in self.scatter.iter_mut().enumerate() {
-            scene.assumed_listener(brief.pair).far_ear_scatter(plant.speakers[1 - ear], grid.bins(), scatter);
+        let (listener, [left, right]) = (scene.assumed_listener(brief.pair), &mut self.scatter);
+        listener.far_ear_scatter(plant.speakers[1], grid.bins(), left);
+        if plant.is_symmetric {
+            right.copy_from_slice(left);
+        } else {
+            listener.far_ear_scatter(plant.speakers[0], grid.bins(), right);
         }
     }
 

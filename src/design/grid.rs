@@ -53,9 +53,11 @@ impl Grid {
         Self { rate_hz: self.rate_hz / factor as f64, ..self.coarser(factor) }
     }
 
-    /// Steps grow with the rate, so fewer of them fall in a host's shortest usual block, of 1.33 ms.
+    /// Steps grow with the rate, so fewer of them fall in a host's shortest usual block, of 1.33 ms. The most
+    /// is for 48 kHz and below.
     pub(super) fn steps_per_second(&self, per_block: RangeInclusive<usize>) -> f64 {
-        750.0 * ((192_000.0 / self.rate_hz) as usize).clamp(*per_block.start(), *per_block.end()) as f64
+        let (least, most) = per_block.into_inner();
+        750.0 * ((most as f64 * 48_000.0 / self.rate_hz) as usize).clamp(least, most) as f64
     }
 
     pub fn latency(&self) -> usize {

@@ -35,7 +35,11 @@ impl PreciseDesigner {
 
     /// Only the steps that write taps grow with the rate. The array sizes its own.
     pub fn steps_per_second(&self, scene: &Scene) -> f64 {
-        self.grid.steps_per_second(if scene.settings.mode == Mode::Array { 1..=1 } else { 2..=4 })
+        self.grid.steps_per_second(match scene.settings.mode {
+            Mode::Cancel => 2..=8,
+            Mode::Virtual | Mode::Headphones => 2..=4,
+            Mode::Array => 1..=1,
+        })
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {

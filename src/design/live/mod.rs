@@ -127,8 +127,8 @@ impl LiveDesigner {
     }
 
     /// Every step grows with the rate.
-    pub fn steps_per_second(&self, _: &Scene) -> f64 {
-        self.grid.steps_per_second(1..=4)
+    pub fn steps_per_second(&self, scene: &Scene) -> f64 {
+        self.grid.steps_per_second(if scene.settings.mode == Mode::Cancel { 1..=8 } else { 1..=4 })
     }
 
     pub fn steps(&self, scene: &Scene) -> usize {

@@ -47,7 +47,13 @@ fn the_size_is_right_at_any_scale<F: Format>() {
 /// A program cannot change the scale of Windows. `tests/windows/wine.sh` sets Wine's before it starts.
 #[cfg(windows)]
 fn the_size_is_right_at_any_scale<F: Format>() {
-    let (_screen, scale) = (take_screen(), crate::parent::Parent::new().scale());
+    use windows_sys::Win32::UI::HiDpi::{DPI_AWARENESS_CONTEXT_SYSTEM_AWARE, SetProcessDpiAwarenessContext};
+
+    let _screen = take_screen();
+    // Wine 8 lacks a call of Windows 10, version 1803. Without it, baseview 0.4.2 takes a host that follows
+    // each monitor for one that knows no scale, and leaves the window at 100 %.
+    unsafe { SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) };
+    let scale = crate::parent::Parent::new().scale();
     if let Ok(dpi) = std::env::var("UNCROSS_WINE_DPI") {
         assert_eq!(dpi.parse(), Ok(96.0 * scale));
     }
@@ -56,7 +62,7 @@ fn the_size_is_right_at_any_scale<F: Format>() {
     }
     // Whether a scale that is not the monitor's counts depends on how the host has declared itself.
     let mut desk = Desk::<F>::new();
-    desk.open(Some(1.25 * scale));
+    desk.open(Some(0.75 * scale));
     desk.run_until("the frame fits", |desk| desk.track.plugin.frame() == desk.parent.child_size());
 }
 

@@ -16,9 +16,11 @@ if [ -z "${UNCROSS_WINE_DPI:-}" ]; then
     exec wine "$@"
 fi
 
-set_dpi() {
-    wine reg add 'HKCU\Control Panel\Desktop' /v LogPixels /t REG_DWORD /d "$1" /f >/dev/null
+set_desktop() {
+    wine reg add 'HKCU\Control Panel\Desktop' /v "$1" /t REG_DWORD /d "$2" /f >/dev/null
 }
-trap 'set_dpi 96' EXIT
-set_dpi "$UNCROSS_WINE_DPI"
+trap 'set_desktop LogPixels 96; set_desktop DpiScalingVer 0' EXIT
+set_desktop LogPixels "$UNCROSS_WINE_DPI"
+# Lets a program choose how it is scaled.
+set_desktop DpiScalingVer 1
 wine "$@"

@@ -44,12 +44,19 @@ fn the_size_is_right_at_any_scale<F: Format>() {
     }
 }
 
-/// A program cannot change the scale of Windows. `tests/windows/wine.sh` sets Wine's before it starts.
+/// How a program is scaled is set once for its whole process, and the other tests count on the default.
 #[cfg(windows)]
 fn the_size_is_right_at_any_scale<F: Format>() {
+    let _screen = take_screen();
+    let name = format!("sizes::the_size_is_right_at_any_scale::{}", F::NAME);
+    crate::daw::in_own_process(&name, |_| (), expect_the_desktops_scale::<F>);
+}
+
+/// A program cannot change the scale of Windows. `tests/windows/wine.sh` sets Wine's before it starts.
+#[cfg(windows)]
+fn expect_the_desktops_scale<F: Format>() {
     use windows_sys::Win32::UI::HiDpi::{DPI_AWARENESS_CONTEXT_SYSTEM_AWARE, SetProcessDpiAwarenessContext};
 
-    let _screen = take_screen();
     // Wine 8 lacks a call of Windows 10, version 1803. Without it, baseview 0.4.2 takes a host that follows
     // each monitor for one that knows no scale, and leaves the window at 100 %.
     unsafe { SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) };

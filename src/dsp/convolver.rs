@@ -46,8 +46,13 @@ impl Convolver {
     }
 
     /// The input that must still come before the next `commit` may.
-    pub fn fade_samples_left(&self) -> usize {
+    pub fn samples_until_free(&self) -> usize {
         self.fade.samples_left().saturating_sub(self.filled)
+    }
+
+    /// The input that must still come before the next fade can start.
+    pub fn samples_until_next_fade(&self) -> usize {
+        self.fade.samples_left() + self.block - self.filled
     }
 
     /// Starts to fade, with the next block, to the staged filters.

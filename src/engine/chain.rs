@@ -43,9 +43,15 @@ pub(super) trait Chain {
     /// Drops what the designer has kept of the head.
     fn forget_head(&mut self);
 
-    fn fade_samples_left(&self) -> usize;
+    /// The input that must still come before `commit` may.
+    fn samples_until_free(&self) -> usize;
 
-    /// Starts to fade to the design that was made for these settings. No fade may be running.
+    /// How long `commit` can be put off, and still be heard as soon as it can be.
+    fn samples_to_spare(&self) -> usize {
+        self.samples_until_free()
+    }
+
+    /// Starts to fade to the design that was made for these settings.
     fn commit(&mut self, settings: &Settings);
 
     /// Forgets past audio, and ends a fade.

@@ -107,12 +107,10 @@ impl Filters {
         let scene = Scene { settings: &job.settings, layout, channels, head: head.head() };
         let (is_first, chain) = (self.warm_up.is_none(), self.running());
         let (steps, steps_per_second) = chain.pace(&scene);
-        let (steps_per_period, fade_left) = (steps_per_second * period_s, chain.fade_samples_left());
-        // A design that ended before the running fade would wait for it, and grow stale meanwhile.
-        if job.due == 0.0
-            && job.next_step == 0
-            && (fade_left / SEGMENT) as f64 * steps_per_period >= steps as f64
-        {
+        let steps_per_period = steps_per_second * period_s;
+        // A design that ended before its fade could start would wait, and grow stale meanwhile.
+        let is_early = (chain.samples_to_spare() / SEGMENT) as f64 * steps_per_period >= steps as f64;
+        if is_early && !is_first && job.due == 0.0 && job.next_step == 0 {
             return;
         }
         job.due += steps_per_period;
@@ -121,7 +119,7 @@ impl Filters {
             job.next_step += 1;
             job.due -= 1.0;
         }
-        if job.next_step < steps || fade_left > 0 {
+        if job.next_step < steps || chain.samples_until_free() > 0 {
             self.job = Some(job);
             return;
         }

@@ -128,7 +128,7 @@ impl Chain for LiveChain {
         self.designer.forget();
     }
 
-    fn fade_samples_left(&self) -> usize {
+    fn samples_until_free(&self) -> usize {
         self.matrix.fade_samples_left()
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chain::Chain;
 use crate::acoustics::Layout;
 use crate::design::{Grid, LiveHead, PreciseDesigner, Scene};
-use crate::dsp::{Convolver, MatrixSize, Segment};
+use crate::dsp::{Convolver, MatrixSize, SEGMENT, Segment};
 use crate::settings::Settings;
 
 /// Long enough that a jump of any setting under a pure tone spreads no audible energy.
@@ -49,8 +49,12 @@ impl Chain for PreciseChain {
         self.designer.forget();
     }
 
-    fn fade_samples_left(&self) -> usize {
-        self.convolver.fade_samples_left()
+    fn samples_until_free(&self) -> usize {
+        self.convolver.samples_until_free()
+    }
+
+    fn samples_to_spare(&self) -> usize {
+        self.convolver.samples_until_next_fade().saturating_sub(SEGMENT)
     }
 
     fn commit(&mut self, _: &Settings) {

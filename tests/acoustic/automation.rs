@@ -125,6 +125,22 @@ fn the_fixed_settings_output_is_reached_within_150_ms() {
     claim!(arrival_ms(Layout::Surround71, settings!(mode: Mode::Virtual), RATE_HZ, 4160), <= 150.0, "virtual");
 }
 
+/// Of the 40 ms that a tracked head may take to half-way, half a fade is 10.7 and a host's block 1.3.
+#[test]
+fn a_step_of_a_moving_head_starts_to_be_heard_within_28_ms() {
+    let input = noise(8, 8192, 4);
+    let stepping_at = |step: usize| {
+        let swaying = |frame: usize| settings!(listener_x: frame as f32 / 8192.0 + if frame < step { 2.0 } else { 8.0 });
+        play(&mut engine(Layout::Surround71, &swaying(0), RATE_HZ), &input, || 64, swaying).swap_remove(0)
+    };
+    let without = stepping_at(usize::MAX);
+    let wait = |step: usize| {
+        stepping_at(step).iter().zip(&without).position(|(one, other)| one != other).unwrap() - step
+    };
+    let longest = (4096..5120).step_by(64).map(wait).max().unwrap();
+    claim!(1e3 * longest as f64 / RATE_HZ, <= 28.0, "ms, at the worst point of a fade");
+}
+
 #[test]
 fn an_array_arrives_in_the_time_that_the_manual_states() {
     for (zone_yaw, limit_ms) in [(0.0, 350.0), (15.0, 600.0)] {

@@ -1,5 +1,6 @@
 //! The precise engine's matrix convolver.
 
+use super::head_start::HeadStart;
 use super::inputs::Inputs;
 use super::partitions::{GainPath, MatrixSize, Partitions, Port};
 use super::{Crossfade, touched};
@@ -18,6 +19,8 @@ pub struct Convolver {
     current: Partitions,
     previous: Partitions,
     staged: Partitions,
+    /// For `current` and `previous`.
+    head_starts: [HeadStart; 2],
     fade: Crossfade,
 }
 
@@ -35,6 +38,7 @@ impl Convolver {
             current: inputs.new_partitions(size.paths),
             previous: inputs.new_partitions(size.paths),
             staged: inputs.new_partitions(size.paths),
+            head_starts: [(); 2].map(|()| HeadStart::new(size.outputs, block)),
             fade: Crossfade::new(fade_blocks * block),
             inputs,
         }
@@ -45,9 +49,13 @@ impl Convolver {
         &mut self.staged
     }
 
-    /// The input that must still come before the next `commit` may.
+    /// The input that must still come before the next `commit` may. Large filters wait for the start of a
+    /// block, so that their work can be spread over all of it.
     pub fn samples_until_free(&self) -> usize {
-        self.fade.samples_left().saturating_sub(self.filled)
+        match self.fade.samples_left() {
+            0 if HeadStart::suits(&self.staged) => (self.block - self.filled) % self.block,
+            left => left.saturating_sub(self.filled),
+        }
     }
 
     /// The input that must still come before the next fade can start.
@@ -59,6 +67,7 @@ impl Convolver {
     pub fn commit(&mut self) {
         std::mem::swap(&mut self.previous, &mut self.current);
         std::mem::swap(&mut self.current, &mut self.staged);
+        self.head_starts.iter_mut().for_each(HeadStart::restart);
         self.fade.start();
     }
 
@@ -67,6 +76,7 @@ impl Convolver {
         self.filled = 0;
         self.leaving.fill(0.0);
         self.inputs.reset();
+        self.head_starts.iter_mut().for_each(HeadStart::restart);
         self.fade.finish();
     }
 
@@ -99,9 +109,20 @@ impl Convolver {
             }
             done += run;
             self.filled += run;
+            self.work_ahead();
             if self.filled == self.block {
                 self.filled = 0;
                 self.convolve_block();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn work_ahead(&mut self) {
+        let sets = [&self.current, &self.previous].into_iter().zip(&mut self.head_starts);
+        for (filters, head_start) in sets.take(if self.fade.is_running() { 2 } else { 1 }) {
+            if HeadStart::suits(filters) {
+                head_start.keep_up(&mut self.inputs, filters, self.filled);
             }
         }
     }
@@ -112,8 +133,9 @@ impl Convolver {
         inputs.advance();
         let shares = self.fade.advance(*block);
         let sets = [(&self.current, &mut *leaving), (&self.previous, &mut *fading)];
-        for (filters, outputs) in sets.into_iter().take(if shares.is_some() { 2 } else { 1 }) {
-            inputs.filter(filters, outputs);
+        let sets = sets.into_iter().zip(&mut self.head_starts);
+        for ((filters, outputs), head_start) in sets.take(if shares.is_some() { 2 } else { 1 }) {
+            inputs.filter(filters, HeadStart::suits(filters).then(|| head_start.finish()), outputs);
             for &GainPath { input, output, gain } in &filters.gains {
                 let history = &inputs.histories[input];
                 if !history.is_silent() {

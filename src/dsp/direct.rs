@@ -88,7 +88,7 @@ impl DirectMatrix {
         self.inputs.advance();
         let in_use = if self.fade.is_running() { 2 } else { 1 };
         for filters in [&mut self.current, &mut self.previous].into_iter().take(in_use) {
-            self.inputs.filter(&filters.rest, filters.tail_outputs.as_flattened_mut());
+            self.inputs.filter(&filters.rest, None, filters.tail_outputs.as_flattened_mut());
         }
     }
 

@@ -1,6 +1,6 @@
 //! The input's past, as samples and as spectra: the state of uniformly partitioned overlap-save.
 
-use super::partitions::{MatrixSize, Partitions, Port};
+use super::partitions::{FilterPath, MatrixSize, Partitions, Port};
 use super::simd::{CHUNK, Chunk, Kernels, Products};
 use super::spectral::Spectral;
 use super::{History, touched};
@@ -60,25 +60,32 @@ impl Inputs {
     #[inline(always)]
     pub fn advance(&mut self) {
         self.blocks += 1;
-        self.newest = self.newest.checked_sub(1).unwrap_or(self.partitions - 1);
+        self.newest = self.next_slot();
+    }
+
+    #[inline(always)]
+    fn next_slot(&self) -> usize {
+        self.newest.checked_sub(1).unwrap_or(self.partitions - 1)
     }
 
     /// Where a port's spectra start, or `None` if they are all zero. A port that was silent or unused is
-    /// transformed anew from its samples.
+    /// transformed anew from its samples. Once samples of the next block have `arrived`, the oldest spectrum
+    /// is of no more use.
     #[inline(always)]
-    fn spectra_of(&mut self, port: Port) -> Option<usize> {
+    fn spectra_of(&mut self, port: Port, arrived: usize) -> Option<usize> {
         let past = Past::of(port, &self.histories)?;
         let (block, partitions) = (self.block, self.partitions);
         let size = partitions * 2 * block / CHUNK;
         let start = port.index() * size;
         let last_update = self.up_to_date[port.index()].replace(self.blocks);
-        let missed = last_update.map_or(u64::MAX, |blocks| self.blocks - blocks).min(partitions as u64);
+        let useful = partitions - usize::from(arrived > 0);
+        let missed = last_update.map_or(u64::MAX, |blocks| self.blocks - blocks).min(useful as u64);
         for age in 0..missed as usize {
             let slot = self.newest + age;
             let slot = if slot < partitions { slot } else { slot - partitions };
             self.spectral.analyse(
                 #[inline(always)]
-                |samples| past.write(age * block, samples),
+                |samples| past.write(arrived + age * block, samples),
                 &mut self.spectra[start..start + size],
                 slot,
                 partitions,
@@ -87,18 +94,26 @@ impl Inputs {
         Some(start)
     }
 
-    /// Writes the filters' output for the last block, channel after channel. Gains are left out.
+    /// Lists those of an output's paths that have input, and returns whether any has.
     #[inline(always)]
-    pub fn filter(&mut self, filters: &Partitions, outputs: &mut [f32]) {
-        outputs.fill(0.0);
-        for paths in filters.filters.chunk_by(|one, next| one.output == next.output) {
-            self.paths.clear();
-            for path in paths {
-                if let Some(input) = self.spectra_of(path.input) {
-                    self.paths.push((input, path.start));
-                }
+    fn gather(&mut self, paths: &[FilterPath], arrived: usize) -> bool {
+        self.paths.clear();
+        for path in paths {
+            if let Some(input) = self.spectra_of(path.input, arrived) {
+                self.paths.push((input, path.start));
             }
-            if self.paths.is_empty() {
+        }
+        !self.paths.is_empty()
+    }
+
+    /// Writes the filters' output for the last block, channel after channel. Gains are left out. `sums` may
+    /// hold, output after output, what `sum_ahead` gave before that block was complete.
+    #[inline(always)]
+    pub fn filter(&mut self, filters: &Partitions, sums: Option<&[Chunk]>, outputs: &mut [f32]) {
+        outputs.fill(0.0);
+        let chunks = 2 * self.block / CHUNK;
+        for (index, paths) in filters.by_output().enumerate() {
+            if !self.gather(paths, 0) {
                 continue;
             }
             let products = Products {
@@ -108,7 +123,33 @@ impl Inputs {
                 partitions: self.partitions,
                 newest: self.newest,
             };
-            paths[0].output.add(1.0, self.spectral.synthesise(&products), outputs);
+            let samples = match sums {
+                None => self.spectral.synthesise(&products),
+                Some(sums) => self.spectral.complete(&products, &sums[index * chunks..][..chunks]),
+            };
+            paths[0].output.add(1.0, samples, outputs);
+        }
+    }
+
+    /// Writes one output's spectrum for the block of which some samples have `arrived`, but for the first
+    /// partition, which alone needs that block.
+    pub fn sum_ahead(
+        &mut self,
+        filters: &Partitions,
+        paths: &[FilterPath],
+        arrived: usize,
+        sum: &mut [Chunk],
+    ) {
+        sum.fill(Chunk::ZERO);
+        if self.gather(paths, arrived) {
+            let products = Products {
+                inputs: &self.spectra,
+                filters: &filters.spectra,
+                paths: &self.paths,
+                partitions: self.partitions,
+                newest: self.next_slot(),
+            };
+            self.kernels().add_partitions(&products, 1..self.partitions, sum);
         }
     }
 }

@@ -5,6 +5,7 @@ mod convolver;
 mod crossfade;
 mod crossover;
 mod direct;
+mod head_start;
 mod history;
 mod inputs;
 mod partitions;

@@ -127,6 +127,12 @@ impl Partitions {
             spectral,
         }
     }
+
+    /// The filters of one output after another.
+    #[inline(always)]
+    pub fn by_output(&self) -> impl Iterator<Item = &[FilterPath]> {
+        self.filters.chunk_by(|one, next| one.output == next.output)
+    }
 }
 
 impl PortSink for Partitions {

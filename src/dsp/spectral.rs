@@ -39,8 +39,21 @@ impl Spectral {
     /// The second block of the samples whose spectrum is this sum, times the length of a block.
     #[inline(always)]
     pub fn synthesise(&mut self, products: &Products) -> &[f32] {
-        let samples = Chunk::floats_mut(&mut self.samples);
         self.kernels.multiply_add(products, &mut self.bins);
+        self.second_block()
+    }
+
+    /// The same, if `rest` is the sum over all partitions but the first.
+    #[inline(always)]
+    pub fn complete(&mut self, products: &Products, rest: &[Chunk]) -> &[f32] {
+        self.bins.copy_from_slice(rest);
+        self.kernels.add_partitions(products, 0..1, &mut self.bins);
+        self.second_block()
+    }
+
+    #[inline(always)]
+    fn second_block(&mut self) -> &[f32] {
+        let samples = Chunk::floats_mut(&mut self.samples);
         self.kernels.inverse(&self.twiddles, &self.bins, samples.as_chunks_mut().0);
         &samples[samples.len() / 2..]
     }

@@ -115,3 +115,72 @@ fn the_direct_matrix_equals_direct_convolution_at_once_and_in_parts_of_any_size(
         assert!(run_direct(&case, || random.usize(1..50)) == output, "{taps} taps");
     }
 }
+
+const WIDE: MatrixSize = MatrixSize { inputs: 12, outputs: 12, paths: 144, taps: 7 * WIDE_BLOCK };
+const WIDE_BLOCK: usize = 256;
+const WIDE_FRAMES: usize = 40 * WIDE_BLOCK;
+
+/// A filter from every input to every output, with one tap in each partition: input, output, delay and gain.
+fn echoes(seed: u64) -> Vec<(usize, usize, usize, f32)> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let places =
+        (0..WIDE.paths).flat_map(|path| (0..WIDE.taps).step_by(WIDE_BLOCK).map(move |at| (path, at)));
+    places
+        .map(|(path, at)| (path / 12, path % 12, at + random.usize(..WIDE_BLOCK), random.f32() - 0.5))
+        .collect()
+}
+
+/// Fades from nothing to the echoes of seed 0 in block 4, and to those of seed 1 in block 30.
+fn run_wide(input: &[Vec<f32>], mut count: impl FnMut() -> usize) -> Vec<Vec<f32>> {
+    let (mut convolver, mut output, mut start) = (Convolver::new(WIDE, WIDE_BLOCK, 0, 2), input.to_vec(), 0);
+    for (seed, end) in [(0, 4 * WIDE_BLOCK), (1, 30 * WIDE_BLOCK + 100), (2, WIDE_FRAMES)] {
+        while start < end {
+            let count = count().min(end - start);
+            convolver.process(&mut output.iter_mut().map(|it| &mut it[start..]).collect::<Vec<_>>(), count);
+            start += count;
+        }
+        convolver.staged().clear();
+        for path in echoes(seed).chunks(WIDE.taps / WIDE_BLOCK) {
+            let mut taps = vec![0.0; WIDE.taps];
+            path.iter().for_each(|&(.., delay, gain)| taps[delay] = gain);
+            convolver.staged().add_taps(path[0].0, path[0].1, &taps);
+        }
+        // Only filters that get a head start ask to wait for the next block.
+        assert_eq!(convolver.samples_until_free(), end.next_multiple_of(WIDE_BLOCK) - end);
+        convolver.commit();
+    }
+    output
+}
+
+#[test]
+fn a_large_matrix_that_works_ahead_equals_direct_convolution_in_calls_of_any_size() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut input = vec![noise(&mut random, WIDE_FRAMES); WIDE.inputs];
+    for (channel, samples) in input.iter_mut().enumerate() {
+        samples.rotate_left(channel * 701);
+        // Long enough to empty every history. Each channel comes back at another point of a block.
+        samples[3000..6000 + 70 * channel].fill(0.0);
+    }
+    let output = run_wide(&input, || SEGMENT);
+    assert!(run_wide(&input, || random.usize(1..600)) == output);
+
+    let mut expected = vec![vec![0.0; WIDE_FRAMES]; WIDE.outputs];
+    for (seed, first) in [(0, 4 * WIDE_BLOCK), (1, 30 * WIDE_BLOCK)] {
+        let mut new = vec![vec![0.0; WIDE_FRAMES]; WIDE.outputs];
+        for (from, to, delay, gain) in echoes(seed) {
+            new[to][delay..].iter_mut().zip(&input[from]).for_each(|(sum, sample)| *sum += gain * sample);
+        }
+        let mut fade = Crossfade::new(2 * WIDE_BLOCK);
+        fade.start();
+        let shares = fade.advance(2 * WIDE_BLOCK).unwrap();
+        for (old, new) in expected.iter_mut().zip(&mut new) {
+            Crossfade::mix(shares, &old[first..], &mut new[first..]);
+            old[first..].copy_from_slice(&new[first..]);
+        }
+    }
+    for (output, expected) in output.iter().zip(&expected) {
+        for (at, (actual, expected)) in output[WIDE_BLOCK..].iter().zip(expected).enumerate() {
+            assert!((actual - expected).abs() < 1e-4, "sample {at}");
+        }
+    }
+}

@@ -16,6 +16,8 @@ mod tests;
 mod transform;
 mod vector;
 
+use std::ops::Range;
+
 pub(super) use products::Products;
 pub(super) use recursive::{Butterworth, ButterworthStates, SectionStates};
 pub(super) use transform::Twiddles;
@@ -94,6 +96,8 @@ macro_rules! dispatch {
 dispatch! {
     /// Writes the sum, one chunk of bins after another.
     fn products::multiply_add(products: &Products, sum: &mut [Chunk]);
+    /// Adds to `sum` the terms of some of the filters' partitions.
+    fn products::add_partitions(products: &Products, partitions: Range<usize>, sum: &mut [Chunk]);
     /// Transforms the samples, which it spoils, into every `stride`-th chunk of `bins`.
     fn transform::forward(twiddles: &Twiddles, samples: &mut [Lanes], bins: &mut [Chunk], stride: usize);
     /// Undoes `forward`, but for a factor of the number of bins.

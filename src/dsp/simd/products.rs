@@ -1,5 +1,7 @@
 //! The convolver's multiply-add.
 
+use std::ops::Range;
+
 use super::Chunk;
 use super::vector::{Complexes, Vector};
 
@@ -33,6 +35,24 @@ pub(super) fn multiply_add<V: Vector>(products: &Products, sum: &mut [Chunk]) {
 }
 
 #[inline(always)]
+pub(super) fn add_partitions<V: Vector>(products: &Products, some: Range<usize>, sum: &mut [Chunk]) {
+    let &Products { inputs, filters, paths, partitions, newest } = products;
+    let first_slot = (newest + some.start) % partitions;
+    for (chunk, sum) in sum.iter_mut().enumerate() {
+        let [low, high] = Complexes::<V>::load_chunk(sum);
+        let (offset, mut parts) = (chunk * partitions, [Parts::from(low), Parts::from(high)]);
+        for &(input, filter) in paths {
+            let (older, newer) = inputs[input + offset..][..partitions].split_at(first_slot);
+            let filter = &filters[filter + offset..][some.clone()];
+            let (early, late) = filter.split_at(newer.len().min(filter.len()));
+            add_run(&mut parts, newer, early);
+            add_run(&mut parts, older, late);
+        }
+        Complexes::store_chunk([parts[0].total(), parts[1].total()], sum);
+    }
+}
+
+#[inline(always)]
 fn add_run<V: Vector>(parts: &mut [Parts<V>; 2], inputs: &[Chunk], filters: &[Chunk]) {
     for (input, filter) in inputs.iter().zip(filters) {
         let (input, filter) = (Complexes::load_chunk(input), Complexes::load_chunk(filter));
@@ -44,6 +64,13 @@ fn add_run<V: Vector>(parts: &mut [Parts<V>; 2], inputs: &[Chunk], filters: &[Ch
 /// A sum of complex products as four real sums, so that no multiply-add waits for another.
 #[derive(Clone, Copy)]
 struct Parts<V>([V; 4]);
+
+impl<V: Vector> From<Complexes<V>> for Parts<V> {
+    #[inline(always)]
+    fn from(Complexes { re, im }: Complexes<V>) -> Self {
+        Self([re, V::splat(0.0), im, V::splat(0.0)])
+    }
+}
 
 impl<V: Vector> Parts<V> {
     #[inline(always)]

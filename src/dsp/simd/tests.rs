@@ -33,7 +33,11 @@ fn multiply_add_is_a_sum_of_complex_products() {
         let mut sum = [Chunk([f32::NAN; CHUNK]); 2];
         let products = Products { inputs: &inputs, filters: &filters, paths: &paths, partitions: 5, newest };
         kernels.multiply_add(&products, &mut sum);
-        for (index, actual) in sum.iter().flat_map(bins).enumerate() {
+        let mut by_parts = [Chunk::ZERO; 2];
+        for some in [1..5, 1..1, 0..1] {
+            kernels.add_partitions(&products, some, &mut by_parts);
+        }
+        for (index, actual) in [sum, by_parts].iter().flat_map(|sum| sum.iter().flat_map(bins).enumerate()) {
             let (row, lane) = (index / 16 * 5, index % 16);
             let terms = paths.iter().flat_map(|path| (0..5).map(move |age| (path, age)));
             let products = terms.map(|((input, filter), age)| {

@@ -34,6 +34,10 @@ impl Part {
         (0..count).map(move |index| Self { index, count })
     }
 
+    pub fn is_last(self) -> bool {
+        self.index + 1 == self.count
+    }
+
     /// Takes items from all over, since those that cost more tend to lie together.
     pub fn of<I: Iterator>(self, items: I) -> impl Iterator<Item = I::Item> {
         items.skip(self.index).step_by(self.count)

@@ -63,6 +63,11 @@ impl Convolver {
         self.fade.samples_left() + self.block - self.filled
     }
 
+    /// Whether a fade doubles the work of a large matrix.
+    pub fn is_strained(&self) -> bool {
+        self.fade.is_running() && HeadStart::suits(&self.current)
+    }
+
     /// Starts to fade, with the next block, to the staged filters.
     pub fn commit(&mut self) {
         std::mem::swap(&mut self.previous, &mut self.current);

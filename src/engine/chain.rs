@@ -51,6 +51,11 @@ pub(super) trait Chain {
         self.samples_until_free()
     }
 
+    /// Whether the filters leave no time for a design to start.
+    fn is_strained(&self) -> bool {
+        false
+    }
+
     /// Starts to fade to the design that was made for these settings.
     fn commit(&mut self, settings: &Settings);
 

@@ -110,7 +110,7 @@ impl Filters {
         let steps_per_period = steps_per_second * period_s;
         // A design that ended before its fade could start would wait, and grow stale meanwhile.
         let is_early = (chain.samples_to_spare() / SEGMENT) as f64 * steps_per_period >= steps as f64;
-        if is_early && !is_first && job.due == 0.0 && job.next_step == 0 {
+        if (is_early || chain.is_strained()) && !is_first && job.due == 0.0 && job.next_step == 0 {
             return;
         }
         job.due += steps_per_period;

@@ -57,6 +57,10 @@ impl Chain for PreciseChain {
         self.convolver.samples_until_next_fade().saturating_sub(SEGMENT)
     }
 
+    fn is_strained(&self) -> bool {
+        self.convolver.is_strained()
+    }
+
     fn commit(&mut self, _: &Settings) {
         self.convolver.commit();
     }

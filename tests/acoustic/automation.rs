@@ -102,7 +102,7 @@ fn an_array_moves_and_modes_and_engines_change_without_clicks() {
 
 /// How long after the angle's last change the output differs from that of the fixed setting.
 fn arrival_ms(layout: Layout, fixed: Settings, rate_hz: f64, last_change: usize) -> f64 {
-    let input = noise(layout.channels(), last_change + rate_hz as usize * 3 / 4, 4);
+    let input = noise(layout.channels(), last_change + rate_hz as usize, 4);
     let moving = |frame: usize| {
         let to_go = last_change.saturating_sub(frame) as f32 / last_change as f32;
         settings!(speaker_angle: fixed.speaker_angle - 15.0 * to_go; ..fixed)
@@ -118,11 +118,17 @@ fn arrival_ms(layout: Layout, fixed: Settings, rate_hz: f64, last_change: usize)
 fn the_fixed_settings_output_is_reached_within_150_ms() {
     for (base, &model) in engines().flat_map(|base| HeadModel::ALL.iter().map(move |model| (base, model))) {
         let fixed = settings!(head_model: model, speaker_angle: 45.0; ..base);
-        for (rate_hz, last_change) in [(48_000.0, 4160), (44_100.0, 4800), (8000.0, 1920)] {
+        for (rate_hz, last_change) in [(48_000.0, 4160), (44_100.0, 4800), (8000.0, 1920), (192_000.0, 4160)]
+        {
             claim!(arrival_ms(Layout::Surround71, fixed, rate_hz, last_change), <= 150.0, "{:?} at {rate_hz} Hz", base.engine);
         }
     }
-    claim!(arrival_ms(Layout::Surround71, settings!(mode: Mode::Virtual), RATE_HZ, 4160), <= 150.0, "virtual");
+    for (base, rate_hz) in engines().flat_map(|base| [(base, RATE_HZ), (base, 192_000.0)]) {
+        let fixed = settings!(mode: Mode::Virtual; ..base);
+        for last_change in [128, 4160] {
+            claim!(arrival_ms(Layout::Surround71, fixed, rate_hz, last_change), <= 150.0, "virtual, {:?} at {rate_hz} Hz", base.engine);
+        }
+    }
 }
 
 /// Of the 40 ms that a tracked head may take to half-way, half a fade is 10.7 and a host's block 1.3.
@@ -143,10 +149,12 @@ fn a_step_of_a_moving_head_starts_to_be_heard_within_28_ms() {
 
 #[test]
 fn an_array_arrives_in_the_time_that_the_manual_states() {
-    for (zone_yaw, limit_ms) in [(0.0, 350.0), (15.0, 600.0)] {
+    for (rate_hz, zone_yaw, limit_ms) in
+        [(RATE_HZ, 0.0, 350.0), (RATE_HZ, 15.0, 600.0), (192_000.0, 0.0, 500.0), (192_000.0, 15.0, 750.0)]
+    {
         // The last change comes just after a design has begun, which is the worst case.
         let fixed = settings!(mode: Mode::Array, zone_yaw: zone_yaw);
-        claim!(arrival_ms(Layout::Surround71, fixed, RATE_HZ, 128), <= limit_ms, "zone_yaw {zone_yaw}");
+        claim!(arrival_ms(Layout::Surround71, fixed, rate_hz, 128), <= limit_ms, "zone_yaw {zone_yaw} at {rate_hz} Hz");
     }
 }
 

@@ -27,7 +27,7 @@ const FALLBACK_SPREAD_HZ: f64 = 400.0;
 /// feeds, and taps.
 const RESPONSES_PER_STEP: usize = 23;
 const PRODUCTS_PER_STEP: usize = 105_000;
-const TAPS_PER_STEP: usize = 16_384;
+const TAPS_PER_STEP: usize = 12_000;
 
 /// A small array spends most of its time in each bin on other things than products.
 const LEAST_SOLVE_STEPS: usize = 36;

@@ -25,14 +25,17 @@ impl EarSpectra {
         }
     }
 
-    /// Adds one input, which passes a short filter and then recursive ones on its way to each ear.
-    pub fn add_to(&mut self, grams: &mut [Gram], taps: &[Vec<f32>; 2], filters: &[EarFilters]) {
-        for ((spectrum, taps), filters) in self.ears.iter_mut().zip(taps).zip(filters) {
-            self.transform.spectrum_of(taps, spectrum);
-            // A resonance can lie between two bins.
-            let filters = filters.iter().map(|(sections, weight)| (sections, MARGIN as f32 * weight));
-            spectrum.iter_mut().zip(self.recursive.of(filters)).for_each(|(value, factor)| *value *= factor);
-        }
+    /// An input passes a short filter and then recursive ones on its way to an ear.
+    pub fn set(&mut self, side: usize, taps: &[f32], filters: &EarFilters) {
+        let spectrum = &mut self.ears[side];
+        self.transform.spectrum_of(taps, spectrum);
+        // A resonance can lie between two bins.
+        let filters = filters.iter().map(|(sections, weight)| (sections, MARGIN as f32 * weight));
+        spectrum.iter_mut().zip(self.recursive.of(filters)).for_each(|(value, factor)| *value *= factor);
+    }
+
+    /// Adds the input for which both ears were last set.
+    pub fn add_to(&self, grams: &mut [Gram]) {
         Gram::add_spectra(grams, &self.ears);
     }
 }

@@ -26,12 +26,15 @@ use super::edges::Band;
 use super::linear::Gram;
 use super::pair::{Brief, EarSignals, LivePair, PairDesign, PairFilters, PairStep, Wiring};
 use super::plant::Plant;
-use super::steps::Plan;
+use super::steps::{Part, Plan};
 use super::{Grid, Scene};
 use crate::acoustics::{Layout, Pair};
 use crate::settings::{Mode, Settings};
 use crate::signal::{EarFilters, FilterSink};
 use sources::SourceDesign;
+
+/// Of the ears' transforms: one step does both up to 96 kHz.
+const POINTS_PER_STEP: usize = 4096;
 
 /// The inputs of the live filter matrix: the channels as they came, then the layout's with the crossover's
 /// phase shift, then their parts above the low band edge.
@@ -55,8 +58,8 @@ impl LiveInputs {
 /// Of virtual and headphones modes. The numbers are inputs.
 pub(super) enum Step {
     Place(usize),
-    /// Adds a source to the ear signals that `max_boost` is reckoned on.
-    Listen(usize),
+    /// Adds a source to the ear signals that `max_boost` is reckoned on, for some of the ears.
+    Listen(usize, Part),
     MeasuredPlant,
     Design(PairStep),
     Deliver,
@@ -78,8 +81,10 @@ impl Plan for LiveDesigner {
 
     fn plan(&self, scene: &Scene) -> impl Iterator<Item = Step> {
         let on_speakers = scene.settings.mode == Mode::Virtual;
+        let ears_per_step = POINTS_PER_STEP / self.grid.size;
+        let listen = move |input| Part::all(2, ears_per_step).map(move |ears| Step::Listen(input, ears));
         (0..scene.inputs())
-            .flat_map(|input| [Step::Place(input), Step::Listen(input)])
+            .flat_map(move |input| std::iter::once(Step::Place(input)).chain(listen(input)))
             .chain([Step::MeasuredPlant])
             .chain(LivePair::PLAN.iter().copied().map(Step::Design))
             .chain([Step::Deliver])
@@ -160,7 +165,9 @@ impl LiveDesigner {
         };
         match self.step_at(index, scene) {
             Some(Step::Place(input)) => self.sources.add_input(scene, input, head, source_sink),
-            Some(Step::Listen(input)) => self.sources.add_to_grams(scene, input, &mut self.ear_grams),
+            Some(Step::Listen(input, ears)) => {
+                self.sources.add_to_grams(scene, input, ears, &mut self.ear_grams)
+            }
             Some(Step::MeasuredPlant) => self.measured.load_reference(&self.grid, scene),
             Some(Step::Design(step)) => {
                 let ears = EarSignals {

@@ -6,6 +6,7 @@ use super::LiveHead;
 use super::ear_spectra::EarSpectra;
 use crate::acoustics::{Ear, Tap};
 use crate::design::linear::Gram;
+use crate::design::steps::Part;
 use crate::design::transform::{Transform, Window};
 use crate::design::{EAR_GAIN, Grid, Scene};
 use crate::settings::Mode;
@@ -79,10 +80,15 @@ impl SourceDesign {
     }
 
     /// Adds the ear signals of the input that was added last to those that `max_boost` is reckoned on.
-    pub fn add_to_grams(&mut self, scene: &Scene, input: usize, grams: &mut [Gram]) {
-        match scene.source(input) {
-            Some(_) => self.ear_spectra.add_to(grams, &self.taps, &self.ear_filters[2 * input..]),
-            None => Gram::add_gains(grams, [lfe_ear_gain(scene); 2]),
+    pub fn add_to_grams(&mut self, scene: &Scene, input: usize, ears: Part, grams: &mut [Gram]) {
+        let is_placed = scene.source(input).is_some();
+        for side in ears.of(0..2).filter(|_| is_placed) {
+            self.ear_spectra.set(side, &self.taps[side], &self.ear_filters[2 * input + side]);
+        }
+        if ears.is_last() && is_placed {
+            self.ear_spectra.add_to(grams);
+        } else if ears.is_last() {
+            Gram::add_gains(grams, [lfe_ear_gain(scene); 2]);
         }
     }
 }

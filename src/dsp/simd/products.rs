@@ -21,25 +21,20 @@ pub(in crate::dsp) struct Products<'a> {
 
 #[inline(always)]
 pub(super) fn multiply_add<V: Vector>(products: &Products, sum: &mut [Chunk]) {
-    let &Products { inputs, filters, paths, partitions, newest } = products;
-    for (chunk, sum) in sum.iter_mut().enumerate() {
-        let (offset, mut parts) = (chunk * partitions, [Parts::<V>::zero(); 2]);
-        for &(input, filter) in paths {
-            let (older, newer) = inputs[input + offset..][..partitions].split_at(newest);
-            let (early, late) = filters[filter + offset..][..partitions].split_at(newer.len());
-            add_run(&mut parts, newer, early);
-            add_run(&mut parts, older, late);
-        }
-        Complexes::store_chunk([parts[0].total(), parts[1].total()], sum);
-    }
+    sum_partitions::<V, false>(products, 0..products.partitions, sum);
 }
 
 #[inline(always)]
 pub(super) fn add_partitions<V: Vector>(products: &Products, some: Range<usize>, sum: &mut [Chunk]) {
+    sum_partitions::<V, true>(products, some, sum);
+}
+
+#[inline(always)]
+fn sum_partitions<V: Vector, const ADDS: bool>(products: &Products, some: Range<usize>, sum: &mut [Chunk]) {
     let &Products { inputs, filters, paths, partitions, newest } = products;
     let first_slot = (newest + some.start) % partitions;
     for (chunk, sum) in sum.iter_mut().enumerate() {
-        let [low, high] = Complexes::<V>::load_chunk(sum);
+        let [low, high] = Complexes::<V>::load_chunk(if ADDS { sum } else { &Chunk::ZERO });
         let (offset, mut parts) = (chunk * partitions, [Parts::from(low), Parts::from(high)]);
         for &(input, filter) in paths {
             let (older, newer) = inputs[input + offset..][..partitions].split_at(first_slot);
@@ -73,11 +68,6 @@ impl<V: Vector> From<Complexes<V>> for Parts<V> {
 }
 
 impl<V: Vector> Parts<V> {
-    #[inline(always)]
-    fn zero() -> Self {
-        Self([V::splat(0.0); 4])
-    }
-
     #[inline(always)]
     fn add(&mut self, one: Complexes<V>, other: Complexes<V>) {
         let [re_re, im_im, re_im, im_re] = self.0;

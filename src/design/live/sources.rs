@@ -81,12 +81,13 @@ impl SourceDesign {
 
     /// Adds the ear signals of the input that was added last to those that `max_boost` is reckoned on.
     pub fn add_to_grams(&mut self, scene: &Scene, input: usize, ears: Part, grams: &mut [Gram]) {
-        let is_placed = scene.source(input).is_some();
-        for side in ears.of(0..2).filter(|_| is_placed) {
-            self.ear_spectra.set(side, &self.taps[side], &self.ear_filters[2 * input + side]);
-        }
-        if ears.is_last() && is_placed {
-            self.ear_spectra.add_to(grams);
+        if scene.source(input).is_some() {
+            for side in ears.of(0..2) {
+                self.ear_spectra.set(side, &self.taps[side], &self.ear_filters[2 * input + side]);
+            }
+            if ears.is_last() {
+                self.ear_spectra.add_to(grams);
+            }
         } else if ears.is_last() {
             Gram::add_gains(grams, [lfe_ear_gain(scene); 2]);
         }
